@@ -1,0 +1,31 @@
+/* Anonymous memory that lock-free readers can always touch.
+ *
+ * A region grows by moving to a larger mapping. Outgrown mappings give their pages back but stay
+ * mapped until the region is destroyed, so a reader that holds a stale address sees zeros instead
+ * of faulting. Each mapping is at least twice the last, which bounds the address space kept. */
+#ifndef WEIR_PARTITION_REGION_H
+#define WEIR_PARTITION_REGION_H
+
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+/* All zeros is an empty region. A reader loads `bytes` before `base`: it then never pairs a size
+ * with a mapping that is smaller. */
+typedef struct weir_region {
+  _Atomic(char *) base;
+  _Atomic(size_t) bytes;
+  struct weir_mapping *mappings;
+} weir_region_t;
+
+size_t weir_page_bytes(void);
+
+/* Makes `bytes` addressable, carrying the first `keep_bytes` over. False if that is refused. */
+bool weir_region_reserve(weir_region_t *region, size_t bytes, size_t keep_bytes);
+
+/* Returns the whole pages past `keep_bytes` to the system. */
+void weir_region_trim(weir_region_t *region, size_t keep_bytes);
+
+void weir_region_destroy(weir_region_t *region);
+
+#endif

@@ -1,0 +1,101 @@
+/* The data cache: copies of rows, sharded, charged in bytes and resizable while in use.
+ *
+ * A hit copies the value out without taking a lock, so nothing is ever pinned.
+ *
+ * The cache stays exact if every write to the database is bracketed by weir_rows_begin_write() and
+ * weir_rows_end_write(), and every fill presents a ticket taken before its database read:
+ *  - Between the two calls the key's row is hidden, so readers ask the database. A batch begins all
+ *    its keys before it commits, so whoever has seen part of it finds no older row for the rest.
+ *  - A ticket is void if a write to the key was under way or has begun since. */
+#ifndef WEIR_PARTITION_ROW_CACHE_H
+#define WEIR_PARTITION_ROW_CACHE_H
+
+#include <stddef.h>
+
+#include "partition/hash.h"
+#include "partition/policy.h"
+
+typedef struct weir_rows weir_rows_t;
+
+typedef struct weir_row_key {
+  const char *data;
+  size_t bytes;
+  uint64_t hash;
+  uint16_t owner; /* Rows of different owners never match. */
+} weir_row_key_t;
+
+typedef struct weir_row_value {
+  const char *data;
+  size_t bytes;
+  bool absent;   /* The database has no such key. */
+  bool verified; /* Read with checksums on, or taken from a write. */
+} weir_row_value_t;
+
+typedef enum weir_row_lookup {
+  WEIR_ROW_MISS,
+  WEIR_ROW_HIT,
+  WEIR_ROW_NEEDS_ROOM /* Cached, but `value->bytes` exceeds the buffer. */
+} weir_row_lookup_t;
+
+typedef enum weir_row_fill {
+  WEIR_ROW_ADDED,
+  WEIR_ROW_DECLINED, /* Not admitted yet, already there, or overtaken by a write. */
+  WEIR_ROW_NO_ROOM
+} weir_row_fill_t;
+
+typedef struct weir_rows_usage {
+  uint64_t bytes; /* Rows with their headers, and the index. */
+  uint64_t rows;
+} weir_rows_usage_t;
+
+static inline weir_row_key_t weir_row_key(uint16_t owner, const char *data, size_t bytes) {
+  const weir_row_key_t key = {data, bytes, weir_hash_bytes(data, bytes, owner), owner};
+  return key;
+}
+
+/* Starts with no capacity. NULL if memory ran out. */
+weir_rows_t *weir_rows_create(const weir_cache_policy_t *policy);
+void weir_rows_destroy(weir_rows_t *rows);
+
+/* Copies the value into `buffer` and describes it in `value`. */
+weir_row_lookup_t weir_rows_find(weir_rows_t *rows, const weir_row_key_t *key, char *buffer,
+                                 size_t buffer_bytes, weir_row_value_t *value);
+
+/* The same, without counting as a use of the row. */
+weir_row_lookup_t weir_rows_peek(weir_rows_t *rows, const weir_row_key_t *key, char *buffer,
+                                 size_t buffer_bytes, weir_row_value_t *value);
+
+uint64_t weir_rows_ticket(const weir_rows_t *rows, const weir_row_key_t *key);
+bool weir_rows_ticket_valid(const weir_rows_t *rows, const weir_row_key_t *key, uint64_t ticket);
+
+weir_row_fill_t weir_rows_fill(weir_rows_t *rows, const weir_row_key_t *key, uint64_t ticket,
+                               const weir_row_value_t *value);
+
+void weir_rows_begin_write(weir_rows_t *rows, const weir_row_key_t *key);
+
+/* A cached row takes the written `value`. NULL, for a delete or a failed write, drops it. */
+void weir_rows_end_write(weir_rows_t *rows, const weir_row_key_t *key,
+                         const weir_row_value_t *value);
+
+void weir_rows_erase(weir_rows_t *rows, const weir_row_key_t *key);
+
+/* Drops an owner's rows and returns their pages. The owner must have stopped filling. */
+void weir_rows_erase_owner(weir_rows_t *rows, uint16_t owner);
+
+/* Walks an owner's rows from `*cursor`, which starts at 0 and wraps, and copies the next key that
+ * fits `buffer`. False if a bounded search found none. */
+bool weir_rows_next_key(weir_rows_t *rows, uint16_t owner, uint64_t *cursor, char *buffer,
+                        size_t buffer_bytes, size_t *key_bytes);
+
+/* On return the cache holds no more pages than the new capacity needs. */
+void weir_rows_resize(weir_rows_t *rows, uint64_t capacity_bytes);
+
+weir_rows_usage_t weir_rows_usage(weir_rows_t *rows);
+
+/* What a row takes from the capacity, with its average part of the index. */
+uint64_t weir_rows_charge(const weir_rows_t *rows, size_t key_bytes, size_t value_bytes);
+
+/* Memory outside the capacity. */
+uint64_t weir_rows_fixed_bytes(const weir_rows_t *rows);
+
+#endif
