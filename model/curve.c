@@ -1,0 +1,28 @@
+#include "model/curve.h"
+
+#include <math.h>
+
+double weir_curve_miss_ratio(const weir_curve_t *curve, weir_source_t source, double bytes) {
+  double left_bytes = 0, left_ratio = 1;
+  if (bytes <= 0) return left_ratio;
+  for (int i = 0; i < WEIR_POINTS; i++) {
+    const double right_bytes = curve->bytes[i], right_ratio = curve->miss_ratio[source][i];
+    if (bytes < right_bytes) {
+      return left_ratio +
+             (right_ratio - left_ratio) * (bytes - left_bytes) / (right_bytes - left_bytes);
+    }
+    left_bytes = right_bytes;
+    left_ratio = right_ratio;
+  }
+  return left_ratio;
+}
+
+double weir_curve_noise(const weir_curve_t *curve, weir_source_t source, double bytes,
+                        double other_bytes) {
+  if (bytes == other_bytes) return 0;
+  const double samples = fmax(curve->samples[source], 1);
+  const double difference = fabs(weir_curve_miss_ratio(curve, source, bytes) -
+                                 weir_curve_miss_ratio(curve, source, other_bytes));
+  /* Both capacities saw the same samples, so only those that they answered differently vary. */
+  return sqrt(difference * samples + 1) / samples;
+}

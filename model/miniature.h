@@ -1,0 +1,48 @@
+/* A miniature cache: the eviction and admission of a real partition, run on sampled ids alone.
+ *
+ * Fed one key in n and given 1/n of a capacity, it misses about as often as the real cache would at
+ * that capacity (Waldspurger et al., "Cache Modeling and Optimization using Miniature
+ * Simulations", USENIX ATC 2017). */
+#ifndef WEIR_MODEL_MINIATURE_H
+#define WEIR_MODEL_MINIATURE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef enum weir_admission {
+  WEIR_ADMIT_ALL,
+  WEIR_ADMIT_SECOND_MISS, /* Rows. */
+  WEIR_ADMIT_PROBATION    /* Tables and blocks. */
+} weir_admission_t;
+
+typedef struct weir_miniature_policy {
+  weir_admission_t admission;
+  bool lru;
+  double high_share;
+} weir_miniature_policy_t;
+
+typedef struct weir_miniature weir_miniature_t;
+
+/* Holds at most `max_entries`, which is at least 1. NULL if memory ran out. Release with free(). */
+weir_miniature_t *weir_miniature_create(const weir_miniature_policy_t *policy,
+                                        uint32_t max_entries);
+size_t weir_miniature_footprint(uint32_t max_entries);
+
+/* Empties the cache. */
+void weir_miniature_reset(weir_miniature_t *cache, uint64_t capacity_bytes);
+
+/* Returns whether `id` was cached. A miss of 0 `bytes` caches nothing. */
+bool weir_miniature_access(weir_miniature_t *cache, uint32_t id, uint32_t bytes, bool high);
+void weir_miniature_erase(weir_miniature_t *cache, uint32_t id);
+
+typedef struct weir_miniature_load {
+  uint64_t bytes, capacity_bytes;
+  uint32_t entries, max_entries;
+} weir_miniature_load_t;
+
+weir_miniature_load_t weir_miniature_load(const weir_miniature_t *cache);
+
+enum { WEIR_MINIATURE_MAX_ENTRIES = UINT16_MAX - 1 };
+
+#endif

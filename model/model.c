@@ -1,0 +1,212 @@
+#include "model/model.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* The parts of the budget that the three estimators take, and the entries they first assume. */
+static const double FOOTPRINT_SHARES[WEIR_PARTITIONS] = {0.0125, 0.0056, 0.0022};
+static const uint32_t TYPICAL_ENTRY_BYTES[WEIR_PARTITIONS] = {256, 65536, 4096};
+
+/* The weight of one window in the mix of work. */
+static const double MIX_WEIGHT = 0.3;
+
+/* A cache this full has stopped growing, so its misses can be held against its curve. */
+static const double FULL_SHARE = 0.93;
+
+struct weir_model {
+  weir_model_config_t config;
+  weir_estimator_t *estimators[WEIR_PARTITIONS];
+  weir_measures_t measures;
+  weir_ratio_t ratio;
+  weir_outlook_t outlook;
+  bool has_window;
+  bool curves_moved; /* Samples have arrived since the last search. */
+  weir_split_t best;
+  double steady_windows;
+};
+
+weir_model_t *weir_model_create(const weir_model_config_t *config, uint64_t budget_bytes) {
+  weir_model_t *model = calloc(1, sizeof *model);
+  if (model == NULL) return NULL;
+  model->config = *config;
+  if (weir_model_set_budget(model, budget_bytes)) return model;
+  free(model);
+  return NULL;
+}
+
+static void destroy_estimators(weir_estimator_t *estimators[WEIR_PARTITIONS]) {
+  for (int i = 0; i < WEIR_PARTITIONS; i++) weir_estimator_destroy(estimators[i]);
+}
+
+void weir_model_destroy(weir_model_t *model) {
+  if (model == NULL) return;
+  destroy_estimators(model->estimators);
+  free(model);
+}
+
+bool weir_model_set_budget(weir_model_t *model, uint64_t budget_bytes) {
+  weir_estimator_t *estimators[WEIR_PARTITIONS] = {NULL};
+  for (int i = 0; i < WEIR_PARTITIONS; i++) {
+    const weir_admission_t admission =
+        i == WEIR_DATA ? WEIR_ADMIT_SECOND_MISS : WEIR_ADMIT_PROBATION;
+    const weir_estimator_config_t config = {{model->config.admission ? admission : WEIR_ADMIT_ALL,
+                                             model->config.lru, model->config.high_share},
+                                            budget_bytes,
+                                            (uint64_t)((double)budget_bytes * FOOTPRINT_SHARES[i]),
+                                            TYPICAL_ENTRY_BYTES[i]};
+    estimators[i] = weir_estimator_create(&config);
+    if (estimators[i] == NULL) {
+      destroy_estimators(estimators);
+      return false;
+    }
+  }
+  destroy_estimators(model->estimators);
+  for (int i = 0; i < WEIR_PARTITIONS; i++) model->estimators[i] = estimators[i];
+  model->curves_moved = true;
+  return true;
+}
+
+uint64_t weir_model_footprint(const weir_model_t *model) {
+  uint64_t bytes = sizeof *model;
+  for (int i = 0; i < WEIR_PARTITIONS; i++) bytes += weir_estimator_footprint(model->estimators[i]);
+  return bytes;
+}
+
+uint32_t weir_model_threshold(const weir_model_t *model, weir_partition_t partition) {
+  return weir_estimator_threshold(model->estimators[partition]);
+}
+
+void weir_model_observe(weir_model_t *model, weir_partition_t partition,
+                        const weir_sample_t *samples, size_t count) {
+  if (count == 0) return;
+  model->curves_moved = true;
+  /* The other two curves also change whenever the data cache does. */
+  if (weir_estimator_observe(model->estimators[partition], samples, count) &&
+      partition == WEIR_DATA) {
+    model->steady_windows = 0;
+  }
+}
+
+static void calibrate(weir_model_t *model, const weir_situation_t *situation) {
+  const weir_plan_t plan = weir_plan_of(&situation->split, situation->usable_bytes);
+  for (int i = 0; i < WEIR_PARTITIONS; i++) {
+    const bool full = situation->settled && situation->used_bytes[i] > FULL_SHARE * plan.bytes[i];
+    const bool with_filters = i == WEIR_META && !plan.skip_filters;
+    const double scale = with_filters ? model->outlook.curves[i].lean_share : 1;
+    weir_estimator_calibrate(model->estimators[i], full ? plan.bytes[i] * scale : 0);
+  }
+}
+
+static bool same_split(const weir_split_t *a, const weir_split_t *b) {
+  return a->data_share == b->data_share && a->block_share == b->block_share &&
+         a->skip_filters == b->skip_filters;
+}
+
+static void update_outlook(weir_model_t *model, const weir_window_t *window,
+                           const weir_situation_t *situation) {
+  weir_outlook_t *outlook = &model->outlook;
+  const bool moved = !model->has_window || !same_split(&outlook->split, &situation->split) ||
+                     outlook->usable_bytes != situation->usable_bytes;
+  weir_prices_update(&outlook->prices, window);
+  /* Block reads per miss depend on the filters, so a mix must not span a change of those. */
+  const bool fresh =
+      !model->has_window || outlook->split.skip_filters != situation->split.skip_filters;
+  if (situation->settled || !model->has_window) {
+    weir_mix_update(&outlook->mix, window, fresh ? 1 : MIX_WEIGHT);
+    outlook->split = situation->split;
+    outlook->usable_bytes = situation->usable_bytes;
+  }
+  model->has_window = true;
+  if (!model->curves_moved && !moved) return;
+  calibrate(model, situation);
+  for (int i = 0; i < WEIR_PARTITIONS; i++) {
+    weir_estimator_curve(model->estimators[i], &outlook->curves[i]);
+  }
+  if (model->config.policy == WEIR_MARGINAL) {
+    model->best = weir_best_split(outlook, outlook->usable_bytes, model->config.freedom);
+  }
+  model->curves_moved = false;
+}
+
+static double predict_window_ns(const weir_outlook_t *outlook, const weir_split_t *split,
+                                double gets) {
+  const weir_plan_t plan = weir_plan_of(split, outlook->usable_bytes);
+  const weir_forecast_t forecast = weir_forecast(outlook, &plan);
+  return round(weir_forecast_window_ns(outlook, &forecast, gets));
+}
+
+static weir_verdict_t choose(weir_model_t *model, const weir_situation_t *situation,
+                             weir_decision_t *decision) {
+  const weir_model_config_t *config = &model->config;
+  if (config->policy == WEIR_STATIC) return (weir_verdict_t){WEIR_HOLD, "static", situation->split};
+  if (config->policy == WEIR_RATIO) {
+    if (!config->freedom.data || !config->freedom.meta) {
+      return (weir_verdict_t){WEIR_HOLD, "at_limit", situation->split};
+    }
+    return weir_ratio_decide(&model->ratio, &config->ratio, &decision->measures, situation->split,
+                             situation->settled);
+  }
+  if (!situation->settled) return (weir_verdict_t){WEIR_HOLD, "settling", situation->split};
+  decision->proposal =
+      weir_marginal_propose(&model->outlook, model->best, situation->used_bytes, config->freedom);
+  return weir_marginal_judge(&config->marginal, &decision->proposal, situation->split,
+                             decision->steady_windows);
+}
+
+weir_decision_t weir_model_decide(weir_model_t *model, const weir_window_t *window,
+                                  const weir_situation_t *situation) {
+  const weir_outlook_t *outlook = &model->outlook;
+  weir_measures_update(&model->measures, window);
+  const double gets = weir_measures_gets(&model->measures);
+  weir_decision_t decision = {
+      .measures = model->measures,
+      .cost_ns = weir_cost_ns(&model->measures),
+      .p = weir_p(&model->measures),
+      .delta = weir_delta(&model->measures),
+      .predicted_cost_ns = predict_window_ns(outlook, &situation->split, gets),
+      .proposal = {situation->split, NAN, NAN, NAN, NAN, false},
+      .steady_windows = model->steady_windows};
+
+  update_outlook(model, window, situation);
+  decision.marginal_p = weir_marginal_p(outlook);
+  decision.verdict = choose(model, situation, &decision);
+  model->steady_windows = decision.verdict.action == WEIR_HOLD ? model->steady_windows + 1 : 0;
+
+  if (model->config.policy == WEIR_RATIO) {
+    decision.cost_init_ns = weir_ratio_cost_init_ns(&model->ratio, gets);
+  } else if (situation->settled && situation->split.data_share == 0) {
+    decision.cost_init_ns = decision.cost_ns;
+  } else {
+    weir_split_t without_data = situation->split;
+    without_data.data_share = 0;
+    decision.cost_init_ns = predict_window_ns(outlook, &without_data, gets);
+  }
+  return decision;
+}
+
+const weir_outlook_t *weir_model_outlook(const weir_model_t *model) {
+  return &model->outlook;
+}
+
+weir_what_if_t weir_model_what_if(const weir_model_t *model, double usable_bytes) {
+  const weir_outlook_t *outlook = &model->outlook;
+  const double gets = outlook->mix.gets;
+  weir_what_if_t answer = {outlook->split, NAN, NAN, NAN};
+  if (!(gets > 0)) return answer;
+  if (model->config.policy != WEIR_STATIC) {
+    answer.split = weir_best_split(outlook, usable_bytes, model->config.freedom);
+  }
+  const weir_plan_t plan = weir_plan_of(&answer.split, usable_bytes);
+  const weir_forecast_t forecast = weir_forecast(outlook, &plan);
+  answer.hit_ratio = 1 - forecast.row_misses / gets;
+  answer.loads_per_get =
+      (forecast.table_misses[WEIR_FROM_GET] + forecast.block_misses[WEIR_FROM_GET]) / gets;
+  answer.cost_per_get_ns = answer.hit_ratio * outlook->prices.hit_ns + forecast.row_miss_ns / gets;
+  return answer;
+}
+
+const char *weir_action_name(weir_action_t action) {
+  static const char *const names[WEIR_ACTIONS] = {"hold",    "to_data",  "to_meta", "to_block",
+                                                  "filters", "back_off", "measure"};
+  return names[action];
+}

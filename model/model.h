@@ -1,0 +1,77 @@
+/* The model as a whole: samples and windows in, decisions out. It has no clock, lock or I/O, so the
+ * live controller, offline replay and the tests all get the same answer from the same input. */
+#ifndef WEIR_MODEL_MODEL_H
+#define WEIR_MODEL_MODEL_H
+
+#include "model/estimator.h"
+#include "model/marginal.h"
+#include "model/ratio.h"
+
+typedef enum weir_policy { WEIR_STATIC, WEIR_RATIO, WEIR_MARGINAL } weir_policy_t;
+
+typedef struct weir_model_config {
+  weir_policy_t policy;
+  weir_ratio_config_t ratio;
+  weir_marginal_config_t marginal;
+  weir_freedom_t freedom;
+  /* The caches' own policy, for the miss curves. */
+  bool lru, admission;
+  double high_share;
+} weir_model_config_t;
+
+/* The caches at the end of a window. */
+typedef struct weir_situation {
+  weir_split_t split;
+  double usable_bytes;
+  double used_bytes[WEIR_PARTITIONS];
+  bool settled; /* The whole window ran under this split. */
+} weir_situation_t;
+
+/* A figure that is undefined is not finite. */
+typedef struct weir_decision {
+  weir_verdict_t verdict;
+  weir_measures_t measures;
+  double cost_ns, cost_init_ns, p, delta;
+  double predicted_cost_ns; /* Of this window, from what was known before it. */
+  double marginal_p;
+  weir_proposal_t proposal;
+  double steady_windows;
+} weir_decision_t;
+
+/* What the best split of another budget would give. */
+typedef struct weir_what_if {
+  weir_split_t split;
+  double hit_ratio; /* Of the data cache. */
+  double loads_per_get;
+  double cost_per_get_ns;
+} weir_what_if_t;
+
+typedef struct weir_model weir_model_t;
+
+/* NULL if memory ran out. */
+weir_model_t *weir_model_create(const weir_model_config_t *config, uint64_t budget_bytes);
+void weir_model_destroy(weir_model_t *model);
+
+/* Starts the miss curves afresh. False, with nothing changed, if memory ran out. */
+bool weir_model_set_budget(weir_model_t *model, uint64_t budget_bytes);
+
+uint64_t weir_model_footprint(const weir_model_t *model);
+
+/* See weir_estimator_threshold(). */
+uint32_t weir_model_threshold(const weir_model_t *model, weir_partition_t partition);
+
+void weir_model_observe(weir_model_t *model, weir_partition_t partition,
+                        const weir_sample_t *samples, size_t count);
+
+weir_decision_t weir_model_decide(weir_model_t *model, const weir_window_t *window,
+                                  const weir_situation_t *situation);
+
+/* What the last decision was based on. */
+const weir_outlook_t *weir_model_outlook(const weir_model_t *model);
+
+/* The figures are NaN until a window with gets has ended. */
+weir_what_if_t weir_model_what_if(const weir_model_t *model, double usable_bytes);
+
+const char *weir_action_name(weir_action_t action);
+
+#endif

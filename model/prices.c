@@ -1,0 +1,61 @@
+#include "model/prices.h"
+
+#include <math.h>
+
+/* A window with many timings takes this part in a price; one with HALF_WEIGHT_TIMINGS half that. */
+static const double PRICE_WEIGHT = 0.4, HALF_WEIGHT_TIMINGS = 16;
+
+/* One preempted get, or a clock that jumps, can multiply a window's mean. A window may therefore
+ * claim at most this factor over the price so far, which a real change passes in a few windows. */
+static const double MAX_RISE = 3;
+
+static void update(double *price_ns, const weir_timed_t *timed) {
+  if (timed->timed == 0) return;
+  const double mean_ns = fmax(weir_mean_ns(timed, 0), 1);
+  if (*price_ns <= 0) {
+    *price_ns = mean_ns;
+    return;
+  }
+  const double timings = (double)timed->timed;
+  const double weight = PRICE_WEIGHT * timings / (timings + HALF_WEIGHT_TIMINGS);
+  *price_ns += weight * (fmin(mean_ns, *price_ns * MAX_RISE) - *price_ns);
+}
+
+void weir_prices_update(weir_prices_t *prices, const weir_window_t *window) {
+  update(&prices->hit_ns, &window->gets[WEIR_HIT_DC]);
+  update(&prices->probe_ns, &window->probes);
+  update(&prices->search_ns, &window->searches);
+  update(&prices->block_upkeep_ns, &window->block_upkeep);
+  for (int source = 0; source < WEIR_SOURCES; source++) {
+    update(&prices->table_ns[source], &window->tables[source].loads);
+    update(&prices->block_ns[source], &window->blocks[source].loads);
+  }
+}
+
+static void blend(double *mean, double value, double weight) {
+  *mean += weight * (value - *mean);
+}
+
+void weir_mix_update(weir_mix_t *mix, const weir_window_t *window, double weight) {
+  double misses = 0, miss_ns = 0;
+  for (int outcome = WEIR_HIT_LM; outcome <= WEIR_MEMTABLE; outcome++) {
+    const double count = (double)window->gets[outcome].count;
+    misses += count;
+    miss_ns += count * weir_mean_ns(&window->gets[outcome], 0);
+    if (outcome == WEIR_MISS_LM) {
+      blend(&mix->last_level_gets, misses, weight);
+      blend(&mix->last_level_ns, miss_ns, weight);
+    }
+  }
+  blend(&mix->row_misses, misses, weight);
+  blend(&mix->row_miss_ns, miss_ns, weight);
+  blend(&mix->gets, misses + (double)window->gets[WEIR_HIT_DC].count, weight);
+  blend(&mix->filter_lookups, (double)window->filter_lookups, weight);
+  blend(&mix->fruitless_lookups, (double)window->fruitless_lookups, weight);
+  for (int source = 0; source < WEIR_SOURCES; source++) {
+    const weir_traffic_t *tables = &window->tables[source], *blocks = &window->blocks[source];
+    blend(&mix->tables[source], (double)tables->hits + (double)tables->misses, weight);
+    /* Blocks that LevelDB never offers to the cache are part of the search. */
+    blend(&mix->blocks[source], (double)blocks->hits + (double)blocks->loads.count, weight);
+  }
+}

@@ -1,0 +1,31 @@
+/* What a window's work consists of and what each piece of it costs, smoothed over windows. */
+#ifndef WEIR_MODEL_PRICES_H
+#define WEIR_MODEL_PRICES_H
+
+#include "model/window.h"
+
+/* Mean times. 0 until first measured; a price that is not being paid keeps its last value. */
+typedef struct weir_prices {
+  double hit_ns;
+  double probe_ns;  /* Paid by a get that misses, unless the data cache is bypassed. */
+  double search_ns; /* Paid by a get that misses, whatever else is cached. */
+  double table_ns[WEIR_SOURCES], block_ns[WEIR_SOURCES];
+  double block_upkeep_ns; /* Paid by a block miss, unless there is no block cache. */
+} weir_prices_t;
+
+/* Counts per window. */
+typedef struct weir_mix {
+  double gets;
+  double row_misses; /* The gets that went to LevelDB, and caused the accesses WEIR_FROM_GET. */
+  double tables[WEIR_SOURCES], blocks[WEIR_SOURCES];
+  double filter_lookups, fruitless_lookups;
+  /* Of the row misses, those that reached the last level; and the time of those and of all. */
+  double last_level_gets, last_level_ns, row_miss_ns;
+} weir_mix_t;
+
+void weir_prices_update(weir_prices_t *prices, const weir_window_t *window);
+
+/* `weight` is the window's part in the result, from 0 to 1. */
+void weir_mix_update(weir_mix_t *mix, const weir_window_t *window, double weight);
+
+#endif
