@@ -1,0 +1,108 @@
+/* The controller thread: feeds the model, carries out its decisions and reports them. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "controller/controller.h"
+#include "controller/decision_log.h"
+
+/* While the database is busy the thread polls, which spares readers the system call to wake it.
+ * After this many quiet ticks it sleeps until a reader does. */
+#define TICK_NS (5 * WEIR_MS)
+enum { TICKS_BEFORE_REST = 20 };
+
+static void feed_samples(weir_t *weir) {
+  weir_sample_t samples[WEIR_QUEUED_SAMPLES];
+  pthread_mutex_lock(&weir->lock);
+  for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
+    weir_model_observe(weir->model, i, samples, weir_meter_take_samples(weir->meter, i, samples));
+  }
+  weir_apply_split(weir);
+  pthread_mutex_unlock(&weir->lock);
+}
+
+static void remember(weir_history_t *history, const weir_decision_t *decision) {
+  const double gets = weir_measures_gets(&decision->measures);
+  history->windows++;
+  history->resizes += decision->verdict.action != WEIR_HOLD;
+  history->back_offs += decision->verdict.action == WEIR_BACK_OFF;
+  history->cost_ns += decision->cost_ns;
+  history->gets += gets;
+  if (isfinite(decision->cost_init_ns / gets)) {
+    history->cost_init_per_get_ns = decision->cost_init_ns / gets;
+  }
+  history->p = decision->p;
+  history->delta = decision->delta;
+  history->marginal_p = decision->marginal_p;
+}
+
+static void decide(weir_t *weir, const weir_closed_window_t *window, uint64_t row_bytes,
+                   weir_record_t *record) {
+  pthread_mutex_lock(&weir->lock);
+  const weir_situation_t situation = {
+      weir->split,
+      (double)weir->usable_bytes,
+      {(double)row_bytes, (double)weir_handles_bytes(weir->budget.tables),
+       (double)weir_handles_bytes(weir->budget.blocks)},
+      window->epoch == weir_meter_epoch(weir->meter)};
+  const weir_decision_t decision = weir_model_decide(weir->model, &window->counts, &situation);
+  if (decision.verdict.action != WEIR_HOLD) weir_change_split(weir, decision.verdict.split);
+  remember(&weir->history, &decision);
+  const weir_log_entry_t entry = {.window = weir->history.windows,
+                                  .time_us = (window->end_ns - weir->start_ns) / 1000,
+                                  .counts = &window->counts,
+                                  .situation = &situation,
+                                  .decision = &decision,
+                                  .budget_bytes = weir->budget_bytes,
+                                  .capacities = weir->capacities,
+                                  .checker_mismatches = weir->gauges.checker_mismatches};
+  pthread_mutex_unlock(&weir->lock);
+  weir_log_describe(&entry, record);
+}
+
+static void report(weir_t *weir, const weir_record_t *record, weir_text_t *line) {
+  if (weir->log != NULL) weir_log_append(weir->log, record, line);
+  pthread_mutex_lock(&weir->callback_lock);
+  if (weir->callback != NULL) weir->callback(weir->callback_context, record);
+  pthread_mutex_unlock(&weir->callback_lock);
+}
+
+static void tick(weir_t *weir, weir_text_t *line) {
+  feed_samples(weir);
+  weir_closed_window_t window;
+  if (!weir_meter_take_window(weir->meter, &window)) return;
+  const uint64_t row_bytes = weir_rows_usage(weir->budget.rows).bytes;
+  /* Bounded, so that samples get their turn when windows close faster than they are handled. */
+  int left = WEIR_QUEUED_WINDOWS + 1;
+  do {
+    weir_record_t record;
+    decide(weir, &window, row_bytes, &record);
+    report(weir, &record, line);
+  } while (--left > 0 && weir_meter_take_window(weir->meter, &window));
+  const uint64_t cpu_ns = weir_clock_ns(CLOCK_THREAD_CPUTIME_ID);
+  pthread_mutex_lock(&weir->lock);
+  weir->history.cpu_ns = cpu_ns;
+  pthread_mutex_unlock(&weir->lock);
+}
+
+static void wake_keepers(weir_t *weir) {
+  pthread_mutex_lock(&weir->lock);
+  for (weir_member_t *member = weir->members; member != NULL; member = member->next) {
+    weir_worker_wake(member->keeper);
+  }
+  pthread_mutex_unlock(&weir->lock);
+}
+
+void *weir_control_loop(void *context) {
+  weir_t *weir = context;
+  weir_text_t line = {0};
+  uint64_t timeout_ns = weir_meter_rest(weir->meter) ? WEIR_FOREVER : TICK_NS;
+  for (int ticks = 1; weir_worker_wait(&weir->worker, timeout_ns); ticks++) {
+    tick(weir, &line);
+    if (ticks == 1) wake_keepers(weir);
+    ticks %= TICKS_BEFORE_REST;
+    timeout_ns = ticks == 0 && weir_meter_rest(weir->meter) ? WEIR_FOREVER : TICK_NS;
+  }
+  tick(weir, &line);
+  free(line.data);
+  return NULL;
+}

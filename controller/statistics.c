@@ -1,0 +1,120 @@
+/* The statistics record. docs/statistics.md describes its fields. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "controller/controller.h"
+
+typedef struct partition_figures {
+  uint64_t capacity_bytes, usage_bytes, pinned_bytes, entries, hits, misses;
+  weir_flow_t flow;
+} partition_figures_t;
+
+#define PARTITION_NAMES(p)                                                                 \
+  {                                                                                        \
+    p "_bytes", p "_usage_bytes", p "_pinned_bytes", p "_entries", p "_hits", p "_misses", \
+        p "_adds", p "_add_failures", p "_added_bytes", p "_hit_bytes"                     \
+  }
+
+static void describe_partition(weir_partition_t partition, const partition_figures_t *figures,
+                               weir_record_t *record) {
+  enum { FIELDS = 10 };
+  static const char *const names[WEIR_PARTITIONS][FIELDS] = {
+      PARTITION_NAMES("data"), PARTITION_NAMES("meta"), PARTITION_NAMES("block")};
+  const uint64_t values[FIELDS] = {figures->capacity_bytes,
+                                   figures->usage_bytes,
+                                   figures->pinned_bytes,
+                                   figures->entries,
+                                   figures->hits,
+                                   figures->misses,
+                                   figures->flow.adds,
+                                   figures->flow.add_failures,
+                                   figures->flow.added_bytes,
+                                   figures->flow.hit_bytes};
+  for (int i = 0; i < FIELDS; i++) weir_record_add_count(record, names[partition][i], values[i]);
+}
+
+static partition_figures_t handle_figures(weir_handles_t *cache, const weir_traffic_t *traffic,
+                                          const weir_flow_t *flow) {
+  const weir_handles_usage_t usage = weir_handles_usage(cache);
+  return (partition_figures_t){weir_handles_capacity(cache),
+                               usage.bytes,
+                               usage.pinned_bytes,
+                               usage.entries,
+                               traffic[WEIR_FROM_GET].hits + traffic[WEIR_FROM_SCAN].hits,
+                               traffic[WEIR_FROM_GET].misses + traffic[WEIR_FROM_SCAN].misses,
+                               *flow};
+}
+
+static void describe_partitions(weir_t *weir, const weir_window_t *totals, weir_record_t *record) {
+  const weir_rows_usage_t rows = weir_rows_usage(weir->budget.rows);
+  const partition_figures_t figures[WEIR_PARTITIONS] = {
+      {weir->budget.data_bytes, rows.bytes, 0, rows.rows, totals->gets[WEIR_HIT_DC].count,
+       totals->probes.count, totals->flows[WEIR_DATA]},
+      handle_figures(weir->budget.tables, totals->tables, &totals->flows[WEIR_META]),
+      handle_figures(weir->budget.blocks, totals->blocks, &totals->flows[WEIR_BLOCK])};
+  for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) describe_partition(i, &figures[i], record);
+  weir_record_add_count(record, "index_bytes", weir->gauges.index_bytes);
+  weir_record_add_count(record, "filter_bytes", weir->gauges.filter_bytes);
+  weir_record_add_count(record, "mapped_bytes", weir->gauges.mapped_bytes);
+  weir_record_add(record, "skip_filters", weir->split.skip_filters);
+}
+
+static void describe_gets(const weir_window_t *totals, weir_record_t *record) {
+  const weir_timed_t *gets = totals->gets;
+  uint64_t all = 0;
+  for (int i = 0; i < WEIR_OUTCOMES; i++) all += gets[i].count;
+  weir_record_add_count(record, "gets", all);
+  weir_record_add_count(record, "hit_dc", gets[WEIR_HIT_DC].count);
+  weir_record_add_count(record, "hit_lm", gets[WEIR_HIT_LM].count);
+  weir_record_add_count(record, "miss_lm", gets[WEIR_MISS_LM].count);
+  weir_record_add_count(record, "other_gets", all - weir_window_gets(totals));
+  weir_record_add_count(record, "upper_level_gets", gets[WEIR_UPPER].count);
+  weir_record_add_count(record, "memtable_gets", gets[WEIR_MEMTABLE].count);
+  weir_record_add(record, "h_dc_ns", weir_mean_ns(&gets[WEIR_HIT_DC], NAN));
+  weir_record_add(record, "h_lm_ns", weir_mean_ns(&gets[WEIR_HIT_LM], NAN));
+  weir_record_add(record, "h_lm_miss_ns", weir_mean_ns(&gets[WEIR_MISS_LM], NAN));
+  weir_record_add(record, "t_dc_ns", weir_t_dc_ns(totals));
+  weir_record_add(record, "t_lm_ns", weir_t_lm_ns(totals));
+}
+
+static void describe_history(const weir_t *weir, weir_record_t *record) {
+  const weir_history_t *history = &weir->history;
+  const double window_gets = (double)weir->options.window_gets;
+  weir_record_add_count(record, "windows", history->windows);
+  weir_record_add_count(record, "resizes", history->resizes);
+  weir_record_add_count(record, "back_offs", history->back_offs);
+  weir_record_add(record, "cost_init_ns", history->cost_init_per_get_ns * window_gets);
+  weir_record_add(record, "cost_mean_ns", history->cost_ns / history->gets * window_gets);
+  weir_record_add(record, "p", history->p);
+  weir_record_add(record, "delta", history->delta);
+  weir_record_add(record, "marginal_p", history->marginal_p);
+  weir_record_add_count(record, "controller_cpu_ns", history->cpu_ns);
+}
+
+void weir_describe_statistics(weir_t *weir, weir_record_t *record) {
+  record->count = 0;
+  pthread_mutex_lock(&weir->lock);
+  const weir_window_t totals = weir_meter_totals(weir->meter);
+  uint64_t databases = 0;
+  for (const weir_member_t *member = weir->members; member != NULL; member = member->next) {
+    databases++;
+  }
+  weir_record_add_text(record, "policy", weir_policy_name((weir_policy_t)weir->options.policy));
+  weir_record_add_count(record, "databases", databases);
+  weir_record_add_count(record, "budget_bytes", weir->budget_bytes);
+  weir_record_add_count(record, "overhead_bytes", weir->budget_bytes - weir->usable_bytes);
+  weir_record_add_count(record, "model_bytes", weir_model_footprint(weir->model));
+  describe_partitions(weir, &totals, record);
+  describe_gets(&totals, record);
+  describe_history(weir, record);
+  weir_record_add_count(record, "checker_checks", weir->gauges.checker_checks);
+  weir_record_add_count(record, "checker_mismatches", weir->gauges.checker_mismatches);
+  weir_record_add_count(record, "log_dropped", weir_writer_dropped(weir->log));
+  pthread_mutex_unlock(&weir->lock);
+}
+
+weir_record_t *weir_stats(weir_t *weir) {
+  weir_record_t *record = weir != NULL ? malloc(sizeof *record) : NULL;
+  if (record != NULL) weir_describe_statistics(weir, record);
+  return record;
+}
