@@ -1,0 +1,162 @@
+/* The seam between the C++ adapter, which implements LevelDB's interfaces, and the C behind it.
+ * Both languages read this header. */
+#ifndef WEIR_GLUE_ADAPTER_H
+#define WEIR_GLUE_ADAPTER_H
+
+#include <stdbool.h>
+
+#include "weir.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct weir_db weir_db_t;
+typedef struct weir_table weir_table_t;
+typedef struct weir_entry weir_entry_t;
+
+typedef struct weir_bytes {
+  const char *data;
+  size_t size;
+} weir_bytes_t;
+
+typedef enum weir_found { WEIR_FOUND, WEIR_NOT_FOUND, WEIR_FAILED } weir_found_t;
+
+/* A leveldb::Cache deleter, with its type hidden from C. */
+typedef void (*weir_deleter_t)(void);
+
+/* ---- Opening: open.c ---- */
+
+/* An open in progress on this thread, which the hooks are to take over. */
+typedef struct weir_opening {
+  weir_t *weir;
+  bool intercepted;
+  weir_status_t status; /* Of Weir's own part in it. */
+  char *message;
+} weir_opening_t;
+
+/* Returns the thread's pending open and clears it. NULL if there is none. */
+weir_opening_t *weir_take_opening(void);
+
+/* Fails an open in which LevelDB's call of `function` did not reach Weir. */
+weir_status_t weir_hook_missed(const char *function, char **message);
+
+/* ---- Life cycle: database.c ---- */
+
+typedef struct weir_db_config {
+  const char *name;
+  bool bytewise;    /* The comparator is LevelDB's own. */
+  bool default_env; /* So is the Env. */
+  int max_open_files;
+} weir_db_config_t;
+
+weir_status_t weir_db_create(weir_t *weir, const weir_db_config_t *config, weir_db_t **db,
+                             char **message);
+
+/* Until LevelDB has taken Weir's table cache, tables are none of Weir's business. If it never does,
+ * the open fails, but only after recovery has run. */
+void weir_db_note_table_cache(weir_db_t *db);
+bool weir_db_has_table_cache(const weir_db_t *db);
+
+/* Call once LevelDB has opened `leveldb`, a leveldb::DB, and stop before deleting that. */
+weir_status_t weir_db_start(weir_db_t *db, void *leveldb, char **message);
+void weir_db_stop(weir_db_t *db);
+void weir_db_destroy(weir_db_t *db);
+
+/* Runs `work` as LevelDB's own work, which stays out of the measurements. */
+void weir_db_run_unmeasured(weir_db_t *db, void (*work)(void *), void *argument);
+
+/* Bracket a compaction from when it is scheduled until it has run. */
+void weir_db_job_scheduled(weir_db_t *db);
+void weir_db_job_done(weir_db_t *db);
+
+void weir_db_refresh_levels(weir_db_t *db);
+
+/* ---- Gets: read_path.c ---- */
+
+typedef struct weir_read {
+  weir_bytes_t key;
+  bool snapshot, fill_cache, verify_checksums;
+} weir_read_t;
+
+/* Answers through weir_adapter_deliver() or weir_adapter_fetch(), which get `read` back. */
+weir_found_t weir_db_get(weir_db_t *db, weir_read_t *read);
+
+/* ---- Writes: write_path.c. Begin every key before the write, and end every key after it. ---- */
+
+void weir_db_begin_write(weir_db_t *db, weir_bytes_t key);
+
+/* `value` is NULL for a delete and for a write that failed. */
+void weir_db_end_write(weir_db_t *db, weir_bytes_t key, const weir_bytes_t *value);
+
+/* ---- The table cache: table_cache.c. Handles stay valid until they are released. ---- */
+
+weir_entry_t *weir_tables_lookup(weir_db_t *db, uint64_t file_number);
+
+/* Caches the table that this thread has just opened. */
+weir_entry_t *weir_tables_insert(weir_db_t *db, void *value, weir_deleter_t deleter);
+void weir_tables_release(weir_db_t *db, weir_entry_t *entry);
+void weir_tables_erase(weir_db_t *db, uint64_t file_number);
+void weir_tables_erase_all(weir_db_t *db);
+uint64_t weir_tables_bytes(weir_db_t *db);
+void *weir_entry_value(const weir_entry_t *entry);
+
+/* ---- The block cache: block_cache.c ---- */
+
+weir_entry_t *weir_blocks_lookup(weir_db_t *db, uint64_t file_number, uint64_t offset);
+
+/* NULL if the block is not taken; LevelDB then keeps it. */
+weir_entry_t *weir_blocks_insert(weir_db_t *db, uint64_t file_number, uint64_t offset, void *value,
+                                 size_t bytes, weir_deleter_t deleter);
+void weir_blocks_release(weir_db_t *db, weir_entry_t *entry);
+void weir_blocks_erase(weir_db_t *db, uint64_t file_number, uint64_t offset);
+uint64_t weir_blocks_bytes(weir_db_t *db);
+
+/* ---- Table files: table.c and table_io.c ---- */
+
+/* Starts opening a table on this thread. NULL if memory ran out. */
+weir_table_t *weir_table_create(weir_db_t *db, const char *path);
+void weir_table_destroy(weir_table_t *table);
+
+/* The file number of the table that this thread is opening. */
+uint64_t weir_table_opening_number(void);
+
+/* Whether the table's next read, of `bytes`, is for a filter that is not to be loaded. */
+bool weir_table_refuses_read(weir_table_t *table, size_t bytes);
+
+/* Reports a read. `result` is NULL if it failed. */
+void weir_table_note_read(weir_table_t *table, uint64_t offset, const weir_bytes_t *result,
+                          const char *scratch);
+
+/* Whether Weir reads tables itself, with the two calls below. They return 0 or an errno value. */
+bool weir_db_reads_tables(const weir_db_t *db);
+int weir_table_open_file(weir_table_t *table);
+int weir_table_read(weir_table_t *table, uint64_t offset, size_t bytes, char *scratch,
+                    size_t *read_bytes);
+const char *weir_table_path(const weir_table_t *table);
+
+/* ---- Implemented by the adapter ---- */
+
+void weir_adapter_deliver(weir_read_t *read, weir_bytes_t value);
+
+/* Asks LevelDB. `value` points into the caller's result. */
+weir_found_t weir_adapter_fetch(weir_read_t *read, weir_bytes_t *value);
+
+/* Whether LevelDB's answer for `key` is `value`, or no row if that is NULL. Fills no cache. */
+typedef enum weir_agreement { WEIR_AGREES, WEIR_DIFFERS, WEIR_UNKNOWN } weir_agreement_t;
+weir_agreement_t weir_adapter_compare(void *leveldb, weir_bytes_t key, const weir_bytes_t *value);
+
+/* Passes the `leveldb.sstables` property to `use`. Does nothing if memory runs out. */
+void weir_adapter_list_tables(void *leveldb, void (*use)(void *context, const char *listing),
+                              void *context);
+
+void weir_adapter_delete(weir_deleter_t deleter, void *value);
+
+/* Does nothing. A call keeps the hooks in a static link. */
+void weir_adapter_link_hooks(void);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,106 @@
+// leveldb::Env: watches or makes table reads, and marks compactions as background work.
+#include <cerrno>
+#include <cstring>
+#include <memory>
+#include <new>
+
+#include "leveldb_glue/adapter_parts.h"
+
+namespace weir_adapter {
+namespace {
+
+using leveldb::RandomAccessFile;
+using leveldb::Slice;
+using leveldb::Status;
+
+// As LevelDB's own Env reports it.
+Status FileError(const char *path, int error) {
+  if (error == 0) return Status::OK();
+  if (error == ENOENT) return Status::NotFound(path, std::strerror(error));
+  return Status::IOError(path, std::strerror(error));
+}
+
+class TableFile final : public RandomAccessFile {
+ public:
+  ~TableFile() override {
+    delete file_;
+    if (table_ != nullptr) weir_table_destroy(table_);
+  }
+
+  Status Open(weir_db_t *db, leveldb::Env *env, const std::string &path) {
+    table_ = weir_table_create(db, path.c_str());
+    if (table_ == nullptr) return FileError(path.c_str(), ENOMEM);
+    if (weir_db_reads_tables(db)) return FileError(path.c_str(), weir_table_open_file(table_));
+    RandomAccessFile *file = nullptr;
+    Status status = env->NewRandomAccessFile(path, &file);
+    if (status.ok()) file_ = file;
+    return status;
+  }
+
+  Status Read(uint64_t offset, size_t n, Slice *result, char *scratch) const override {
+    if (weir_table_refuses_read(table_, n)) return Status::NotSupported("filter is not loaded");
+    Status status = file_ != nullptr ? file_->Read(offset, n, result, scratch)
+                                     : ReadOwn(offset, n, result, scratch);
+    const weir_bytes_t bytes = {result->data(), result->size()};
+    weir_table_note_read(table_, offset, status.ok() ? &bytes : nullptr, scratch);
+    return status;
+  }
+
+ private:
+  Status ReadOwn(uint64_t offset, size_t n, Slice *result, char *scratch) const {
+    size_t read_bytes = 0;
+    const int error = weir_table_read(table_, offset, n, scratch, &read_bytes);
+    *result = Slice(scratch, read_bytes);
+    return FileError(weir_table_path(table_), error);
+  }
+
+  weir_table_t *table_ = nullptr;
+  RandomAccessFile *file_ = nullptr;  // The program's, unless Weir reads the table itself.
+};
+
+class Env final : public leveldb::EnvWrapper {
+ public:
+  Env(weir_db_t *db, leveldb::Env *target) : EnvWrapper(target), db_(db) {}
+
+  // LevelDB opens nothing but tables this way.
+  Status NewRandomAccessFile(const std::string &path, RandomAccessFile **result) override {
+    *result = nullptr;
+    if (!weir_db_has_table_cache(db_)) return target()->NewRandomAccessFile(path, result);
+    std::unique_ptr<TableFile> file(new (std::nothrow) TableFile);
+    if (file == nullptr) return FileError(path.c_str(), ENOMEM);
+    Status status = file->Open(db_, target(), path);
+    if (status.ok()) *result = file.release();
+    return status;
+  }
+
+  void Schedule(void (*work)(void *), void *argument) override {
+    Job *job = new (std::nothrow) Job{db_, work, argument};
+    if (job == nullptr) return target()->Schedule(work, argument);
+    weir_db_job_scheduled(db_);
+    target()->Schedule(Run, job);
+  }
+
+ private:
+  struct Job {
+    weir_db_t *db;
+    void (*work)(void *);
+    void *argument;
+  };
+
+  static void Run(void *argument) {
+    const Job job = *static_cast<Job *>(argument);
+    delete static_cast<Job *>(argument);
+    weir_db_run_unmeasured(job.db, job.work, job.argument);
+    weir_db_job_done(job.db);
+  }
+
+  weir_db_t *const db_;
+};
+
+}  // namespace
+
+leveldb::Env *NewEnv(weir_db_t *db, leveldb::Env *target) {
+  return new (std::nothrow) Env(db, target);
+}
+
+}  // namespace weir_adapter

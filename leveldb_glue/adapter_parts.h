@@ -1,0 +1,30 @@
+// The adapter's classes, as its files need them of each other.
+#ifndef WEIR_GLUE_ADAPTER_PARTS_H
+#define WEIR_GLUE_ADAPTER_PARTS_H
+
+#include <leveldb/cache.h>
+#include <leveldb/db.h>
+#include <leveldb/env.h>
+
+#include "leveldb_glue/adapter.h"
+
+namespace weir_adapter {
+
+using OpenFunction = leveldb::Status (*)(const leveldb::Options &, const std::string &,
+                                         leveldb::DB **);
+
+// Each returns nullptr if memory ran out.
+leveldb::Cache *NewTableCache(weir_db_t *db);
+leveldb::Cache *NewBlockCache(weir_db_t *db);
+leveldb::Env *NewEnv(weir_db_t *db, leveldb::Env *target);
+
+// Opens a database with LevelDB's own `open`, under `opening->weir`.
+leveldb::Status Open(weir_opening_t *opening, OpenFunction open, const leveldb::Options &options,
+                     const std::string &name, leveldb::DB **result);
+
+// The table cache of the open in progress, if this call of NewLRUCache is for that. Else nullptr.
+leveldb::Cache *TakeTableCache(size_t capacity);
+
+}  // namespace weir_adapter
+
+#endif

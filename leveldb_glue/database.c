@@ -1,0 +1,161 @@
+/* A database's life cycle, and its keeper thread. */
+#include "leveldb_glue/database.h"
+
+#include <stdlib.h>
+
+#include "controller/message.h"
+
+/* The keeper makes at most one round in this time, and none while nothing happens. */
+#define ROUND_NS (50 * WEIR_MS)
+#define JOB_POLL_NS 50000
+
+/* Listing the tables holds LevelDB's mutex, so it may take this part of the time at most. */
+enum { LISTING_TIME_DIVISOR = 100 };
+
+/* LevelDB's own limits on max_open_files, and what it sets aside for files that are not tables. */
+enum { LEAST_OPEN_FILES = 74, MOST_OPEN_FILES = 50000, OTHER_FILES = 10 };
+
+WEIR_THREAD_LOCAL weir_operation_t *weir_operation;
+
+static uint32_t table_descriptors(int max_open_files) {
+  if (max_open_files < LEAST_OPEN_FILES) max_open_files = LEAST_OPEN_FILES;
+  if (max_open_files > MOST_OPEN_FILES) max_open_files = MOST_OPEN_FILES;
+  return (uint32_t)(max_open_files - OTHER_FILES);
+}
+
+static void choose_features(weir_db_t *db, const weir_db_config_t *config) {
+  const weir_options_t *options = &db->weir->options;
+  db->caches_rows = config->bytewise || options->exact_keys;
+  if (!db->caches_rows) {
+    weir_notice(
+        "%s: the data cache is off, since a custom comparator may call different keys "
+        "equal; set exact_keys=1 if it never does",
+        db->name);
+  }
+  db->io = config->default_env ? options->io : WEIR_IO_DEFAULT;
+  if (db->io != options->io) {
+    weir_notice("%s: the io option does not apply, since the program supplies its own Env",
+                db->name);
+  }
+}
+
+weir_status_t weir_db_create(weir_t *weir, const weir_db_config_t *config, weir_db_t **result,
+                             char **message) {
+  const size_t name_bytes = strlen(config->name) + 1;
+  void *memory = NULL;
+  if (posix_memalign(&memory, _Alignof(weir_db_t), sizeof(weir_db_t) + name_bytes) != 0) {
+    return weir_out_of_memory(message);
+  }
+  weir_db_t *db = memset(memory, 0, sizeof *db);
+  memcpy(db->name, config->name, name_bytes);
+  db->weir = weir;
+  weir_worker_init(&db->keeper);
+  db->member = (weir_member_t){.name = db->name, .keeper = &db->keeper};
+  const weir_status_t status = weir_join(weir, &db->member, message);
+  if (status != WEIR_OK) {
+    weir_worker_destroy(&db->keeper);
+    free(db);
+    return status;
+  }
+  choose_features(db, config);
+  db->max_descriptors = table_descriptors(config->max_open_files);
+  pthread_mutex_init(&db->refresh_lock, NULL);
+  weir_checker_init(&db->checker, db->caches_rows ? weir->options.checker_rate : 0);
+  weir_levels_init(&db->levels, &weir->gauges.bookkeeping_bytes);
+  weir_descriptors_init(&db->descriptors, db->max_descriptors, db->io == WEIR_IO_DIRECT);
+  weir_read_ahead_init(&db->read_ahead, weir);
+  weir->gauges.bookkeeping_bytes += sizeof *db;
+  *result = db;
+  return WEIR_OK;
+}
+
+void weir_db_note_table_cache(weir_db_t *db) {
+  db->has_table_cache = true;
+}
+
+bool weir_db_has_table_cache(const weir_db_t *db) {
+  return db->has_table_cache;
+}
+
+static void update_levels(void *context, const char *listing) {
+  weir_db_t *db = context;
+  if (weir_levels_update(&db->levels, listing)) weir_tables_reclassify(db);
+}
+
+void weir_db_refresh_levels(weir_db_t *db) {
+  pthread_mutex_lock(&db->refresh_lock);
+  db->levels_stale = false;
+  weir_adapter_list_tables(db->leveldb, update_levels, db);
+  pthread_mutex_unlock(&db->refresh_lock);
+}
+
+void weir_db_mark_levels_stale(weir_db_t *db) {
+  db->levels_stale = true;
+  weir_worker_wake(&db->keeper);
+}
+
+static void *keep(void *context) {
+  weir_db_t *db = context;
+  uint64_t next_listing_ns = 0;
+  while (weir_worker_wait(&db->keeper, db->levels_stale ? ROUND_NS : WEIR_FOREVER)) {
+    if (db->levels_stale && weir_now_ns() >= next_listing_ns) {
+      const uint64_t start_ns = weir_clock_ns(CLOCK_THREAD_CPUTIME_ID);
+      weir_db_refresh_levels(db);
+      const uint64_t spent_ns = weir_clock_ns(CLOCK_THREAD_CPUTIME_ID) - start_ns;
+      next_listing_ns = weir_now_ns() + spent_ns * LISTING_TIME_DIVISOR;
+    }
+    weir_checker_round(db);
+    weir_read_ahead_release_idle(&db->read_ahead);
+    if (!weir_worker_pause(&db->keeper, ROUND_NS)) break;
+  }
+  return NULL;
+}
+
+weir_status_t weir_db_start(weir_db_t *db, void *leveldb, char **message) {
+  db->leveldb = leveldb;
+  if (db->io == WEIR_IO_DIRECT) {
+    const weir_status_t status = weir_descriptors_probe(db->name, message);
+    if (status != WEIR_OK) return status;
+  }
+  weir_db_refresh_levels(db);
+  pthread_mutex_lock(&db->weir->lock);
+  weir_apply_split(db->weir);
+  pthread_mutex_unlock(&db->weir->lock);
+  return weir_worker_start(&db->keeper, "weir-checker", keep, db, message);
+}
+
+void weir_db_stop(weir_db_t *db) {
+  (void)weir_worker_stop(&db->keeper, WEIR_FOREVER);
+}
+
+void weir_db_destroy(weir_db_t *db) {
+  /* LevelDB waits for its last compaction, but not for weir_db_job_done() after it. */
+  while (db->jobs > 0) (void)nanosleep(&(struct timespec){0, JOB_POLL_NS}, NULL);
+  weir_t *weir = db->weir;
+  weir_rows_erase_owner(weir->budget.rows, db->member.owner);
+  weir_handles_erase_owner(weir->budget.blocks, db->member.owner);
+  weir_read_ahead_destroy(&db->read_ahead);
+  weir_descriptors_destroy(&db->descriptors);
+  weir_levels_destroy(&db->levels);
+  weir_checker_destroy(&db->checker);
+  weir->gauges.bookkeeping_bytes -= sizeof *db;
+  weir_leave(weir, &db->member);
+  weir_worker_destroy(&db->keeper);
+  pthread_mutex_destroy(&db->refresh_lock);
+  free(db);
+}
+
+void weir_db_run_unmeasured(weir_db_t *db, void (*work)(void *), void *argument) {
+  WEIR_SCOPED_OPERATION operation = {.db = db};
+  weir_operation_begin(&operation);
+  work(argument);
+}
+
+void weir_db_job_scheduled(weir_db_t *db) {
+  db->jobs++;
+}
+
+void weir_db_job_done(weir_db_t *db) {
+  weir_db_mark_levels_stale(db);
+  db->jobs--;
+}

@@ -1,0 +1,59 @@
+/* The public calls that need LevelDB. An open goes through leveldb_open(), so that the handle is
+ * LevelDB's own, and the hooks take it over from inside. */
+#include <stdlib.h>
+
+#include "controller/message.h"
+#include "leveldb_glue/database.h"
+
+static WEIR_THREAD_LOCAL weir_opening_t *pending_opening;
+
+weir_opening_t *weir_take_opening(void) {
+  weir_opening_t *opening = pending_opening;
+  pending_opening = NULL;
+  return opening;
+}
+
+weir_status_t weir_hook_missed(const char *function, char **message) {
+  return weir_fail(
+      message, WEIR_HOOKS,
+      "LevelDB's call of leveldb::%s did not reach Weir. With libleveldb.so, put -lweir before "
+      "-lleveldb. With libleveldb.a, link libweir.a and add " WEIR_WRAP_FLAGS
+      ". A libleveldb.so that was linked with -Bsymbolic-functions cannot be hooked: link "
+      "libleveldb.a instead, or rebuild it without that flag",
+      function);
+}
+
+weir_status_t weir_create(const char *options, weir_t **weir, char **message) {
+  static const weir_disposers_t disposers = {weir_dispose_table, weir_dispose_block};
+  return weir_controller_create(options, &disposers, weir, message);
+}
+
+weir_status_t weir_open(weir_t *weir, const leveldb_options_t *options, const char *name,
+                        leveldb_t **db, char **message) {
+  if (db != NULL) *db = NULL;
+  if (weir == NULL || options == NULL || name == NULL || db == NULL) {
+    return weir_fail(message, WEIR_INVALID, "weir_open: only `message` may be NULL");
+  }
+  weir_adapter_link_hooks();
+  weir_opening_t opening = {.weir = weir, .status = WEIR_OK};
+  char *error = NULL;
+  pending_opening = &opening;
+  leveldb_t *opened = leveldb_open(options, name, &error);
+  pending_opening = NULL;
+
+  weir_status_t status = WEIR_OK;
+  if (opening.status != WEIR_OK) {
+    status = weir_fail(message, opening.status, "%s",
+                       opening.message != NULL ? opening.message : "out of memory");
+  } else if (opened == NULL) {
+    status = weir_fail(message, WEIR_LEVELDB, "%s", error != NULL ? error : "out of memory");
+  } else if (!opening.intercepted) {
+    leveldb_close(opened);
+    status = weir_hook_missed("DB::Open", message);
+  } else {
+    *db = opened;
+  }
+  free(opening.message);
+  leveldb_free(error);
+  return status;
+}

@@ -1,0 +1,167 @@
+/* A get: the data cache, else LevelDB; classed, costed and sampled on the way. */
+#include <stdlib.h>
+
+#include "leveldb_glue/database.h"
+
+/* A hit is copied here first, since it only proves good after the copy. */
+enum { STACK_VALUE_BYTES = 4096 };
+
+/* A timed hit that took longer was preempted, and would swamp the mean of the rest. */
+enum { LONGEST_HIT_NS = 50000 };
+
+static void release_buffer(char **buffer) {
+  free(*buffer);
+}
+
+static bool serve(weir_read_t *read, const weir_row_value_t *row) {
+  if (read->verify_checksums && !row->verified) return false;
+  if (!row->absent) weir_adapter_deliver(read, (weir_bytes_t){row->data, row->bytes});
+  return true;
+}
+
+static __attribute__((noinline)) bool serve_large(weir_rows_t *rows, const weir_row_key_t *key,
+                                                  weir_read_t *read, weir_row_value_t *row) {
+  __attribute__((cleanup(release_buffer))) char *buffer = malloc(row->bytes);
+  return buffer != NULL && weir_rows_find(rows, key, buffer, row->bytes, row) == WEIR_ROW_HIT &&
+         serve(read, row);
+}
+
+/* Delivers the cached row, if there is one that may answer `read`, and describes it in `row`. */
+static inline bool serve_cached(weir_rows_t *rows, const weir_row_key_t *key, weir_read_t *read,
+                                weir_row_value_t *row) {
+  char buffer[STACK_VALUE_BYTES];
+  const weir_row_lookup_t lookup = weir_rows_find(rows, key, buffer, sizeof buffer, row);
+  const bool served = lookup == WEIR_ROW_HIT
+                          ? serve(read, row)
+                          : lookup == WEIR_ROW_NEEDS_ROOM && serve_large(rows, key, read, row);
+  row->data = NULL;
+  return served;
+}
+
+/* `row` is NULL if the key would not be cached at any capacity. */
+static inline void sample(weir_t *weir, weir_tally_t *tally, const weir_row_key_t *key,
+                          const weir_row_value_t *row, bool hit) {
+  weir_tally_access(tally, WEIR_DATA, WEIR_FROM_GET, hit);
+  if (!weir_meter_samples(weir->meter, WEIR_DATA, key->hash)) return;
+  const uint64_t bytes =
+      row != NULL ? weir_rows_charge(weir->budget.rows, key->bytes, row->bytes) : 0;
+  weir_tally_keep_sample(tally, WEIR_DATA, weir_sample_of(key->hash, bytes, WEIR_FROM_GET));
+}
+
+static weir_found_t fetch(weir_operation_t *result, weir_read_t *read, weir_bytes_t *value) {
+  WEIR_SCOPED_OPERATION operation = *result;
+  weir_operation_begin(&operation);
+  const weir_found_t found = weir_adapter_fetch(read, value);
+  *result = operation;
+  return found;
+}
+
+static weir_outcome_t classify(const weir_operation_t *operation, weir_found_t found) {
+  if (found == WEIR_FAILED || (found == WEIR_NOT_FOUND && operation->failed)) return WEIR_UNCOSTED;
+  if (operation->loaded_last_level) return WEIR_MISS_LM;
+  if (operation->reached_last_level) return WEIR_HIT_LM;
+  return operation->reached_table ? WEIR_UPPER : WEIR_MEMTABLE;
+}
+
+static void count_filters(const weir_operation_t *operation, weir_found_t found) {
+  weir_window_t *counts = &operation->tally->counts;
+  const bool fruitful = found == WEIR_FOUND && operation->ended_at_filter;
+  weir_count(&counts->filter_lookups, operation->filter_lookups);
+  weir_count(&counts->fruitless_lookups, operation->filter_lookups - (fruitful ? 1 : 0));
+}
+
+static bool may_cache(const weir_db_t *db, const weir_read_t *read, weir_outcome_t outcome,
+                      weir_found_t found) {
+  const weir_options_t *options = &db->weir->options;
+  if (!db->caches_rows || !read->fill_cache) return false;
+  if (found == WEIR_NOT_FOUND && !options->absent_keys) return false;
+  /* The published model caches only what the last level supplied. */
+  return options->policy != WEIR_RATIO || outcome <= WEIR_MISS_LM;
+}
+
+static void fill(weir_db_t *db, weir_tally_t *tally, const weir_row_key_t *key, uint64_t ticket,
+                 const weir_row_value_t *row) {
+  const weir_row_fill_t result = weir_rows_fill(db->weir->budget.rows, key, ticket, row);
+  if (result == WEIR_ROW_DECLINED) return;
+  weir_count_add(&tally->counts.flows[WEIR_DATA], result == WEIR_ROW_ADDED,
+                 key->bytes + row->bytes);
+}
+
+/* `start_ns` is 0 unless the get has been timed from its start. */
+static __attribute__((noinline)) weir_found_t get_missed(weir_db_t *db, weir_tally_t *tally,
+                                                         weir_read_t *read,
+                                                         const weir_row_key_t *key, bool probed,
+                                                         uint64_t start_ns) {
+  weir_meter_t *meter = db->weir->meter;
+  weir_window_t *counts = &tally->counts;
+  const uint64_t ticket = probed ? weir_rows_ticket(db->weir->budget.rows, key) : 0;
+  weir_operation_t operation = {.db = db,
+                                .tally = tally,
+                                .source = WEIR_FROM_GET,
+                                .is_get = true,
+                                .timed = start_ns != 0 || tally->slow_credit > 0};
+  const uint64_t probed_ns = operation.timed ? weir_now_ns() : 0;
+  weir_bytes_t value = {NULL, 0};
+  const weir_found_t found = fetch(&operation, read, &value);
+  const uint64_t fetched_ns = operation.timed ? weir_now_ns() : 0;
+
+  const weir_outcome_t outcome = classify(&operation, found);
+  if (outcome != WEIR_UNCOSTED) {
+    const weir_row_value_t row = {value.data, value.size, found == WEIR_NOT_FOUND,
+                                  read->verify_checksums};
+    const bool cacheable = may_cache(db, read, outcome, found);
+    if (cacheable && probed) fill(db, tally, key, ticket, &row);
+    if (operation.timed) {
+      if (start_ns != 0) tally->probe_ns = weir_meter_interval(meter, start_ns, probed_ns);
+      const uint64_t probe_ns =
+          probed ? tally->probe_ns + weir_meter_interval(meter, fetched_ns, weir_now_ns()) : 0;
+      const uint64_t fetch_ns = weir_meter_interval(meter, probed_ns, fetched_ns);
+      if (probed && probe_ns < LONGEST_HIT_NS) weir_count_time(&counts->probes, probe_ns);
+      weir_count_time(&counts->searches,
+                      fetch_ns > operation.load_ns ? fetch_ns - operation.load_ns : 0);
+      weir_count_time(&counts->gets[outcome], probe_ns + fetch_ns);
+      weir_tally_note_pace(tally, fetch_ns);
+    }
+    weir_count(&counts->probes.count, 1);
+    count_filters(&operation, found);
+    sample(db->weir, tally, key, cacheable ? &row : NULL, false);
+  }
+  weir_tally_get(tally, outcome);
+  return found;
+}
+
+/* A snapshot may predate any cached row, so it never uses the data cache. */
+static __attribute__((noinline)) weir_found_t get_uncached(weir_db_t *db, weir_tally_t *tally,
+                                                           weir_read_t *read) {
+  weir_operation_t operation = {.db = db, .tally = tally, .source = WEIR_FROM_SCAN, .is_get = true};
+  weir_bytes_t value;
+  const weir_found_t found = fetch(&operation, read, &value);
+  if (tally == NULL) return found;
+  count_filters(&operation, found);
+  weir_tally_get(tally, WEIR_UNCOSTED);
+  return found;
+}
+
+weir_found_t weir_db_get(weir_db_t *db, weir_read_t *read) {
+  weir_t *weir = db->weir;
+  weir_tally_t *tally = weir_meter_tally(weir->meter);
+  if (read->snapshot || tally == NULL) return get_uncached(db, tally, read);
+
+  const uint64_t start_ns = weir_tally_should_time(tally) ? weir_now_ns() : 0;
+  const weir_row_key_t key = weir_row_key(db->member.owner, read->key.data, read->key.size);
+  const bool probe =
+      db->caches_rows && atomic_load_explicit(&weir->budget.data_bytes, memory_order_relaxed) > 0;
+  weir_row_value_t row;
+  if (!probe || !serve_cached(weir->budget.rows, &key, read, &row)) {
+    return get_missed(db, tally, read, &key, probe, start_ns);
+  }
+  if (start_ns != 0) {
+    const uint64_t hit_ns = weir_meter_interval(weir->meter, start_ns, weir_now_ns());
+    if (hit_ns < LONGEST_HIT_NS + row.bytes)
+      weir_count_time(&tally->counts.gets[WEIR_HIT_DC], hit_ns);
+  }
+  weir_count(&tally->counts.flows[WEIR_DATA].hit_bytes, row.bytes);
+  sample(weir, tally, &key, &row, true);
+  weir_tally_get(tally, WEIR_HIT_DC);
+  return row.absent ? WEIR_NOT_FOUND : WEIR_FOUND;
+}

@@ -1,0 +1,174 @@
+#include "leveldb_glue/table.h"
+
+#include <stdlib.h>
+
+/* LevelDB's objects around a table's two blocks, with malloc's headers: Table, its Rep with a copy
+ * of the options, Block, FilterBlockReader, TableAndFile and the file objects. */
+enum { TABLE_OBJECT_BYTES = 480 };
+
+enum { TRAILER_BYTES = 5 };
+enum { COMPRESSION_NONE, COMPRESSION_SNAPPY, COMPRESSION_ZSTD };
+
+static WEIR_THREAD_LOCAL weir_table_t *opening_table;
+
+static uint64_t number_of(const char *path) {
+  const char *slash = strrchr(path, '/');
+  return strtoull(slash != NULL ? slash + 1 : path, NULL, 10);
+}
+
+weir_table_t *weir_table_create(weir_db_t *db, const char *path) {
+  const size_t path_bytes = strlen(path) + 1;
+  weir_table_t *table = calloc(1, sizeof *table + path_bytes);
+  if (table == NULL) return NULL;
+  table->file.path = memcpy(table->path, path, path_bytes);
+  table->db = db;
+  table->number = number_of(path);
+  table->start_ns = weir_now_ns();
+  table->levels_generation = db->levels.generation;
+  const weir_place_t place = weir_levels_find(&db->levels, table->number);
+  table->level = place.level;
+  table->last_level = place.last_level;
+  table->tail = place.tail;
+  table->skips_filter = place.last_level && db->weir->skip_filters;
+  table->outer = opening_table;
+  opening_table = table;
+  return table;
+}
+
+uint64_t weir_table_opening_number(void) {
+  return opening_table != NULL ? opening_table->number : 0;
+}
+
+const char *weir_table_path(const weir_table_t *table) {
+  return table->path;
+}
+
+static void end_opening(weir_table_t *table) {
+  opening_table = table->outer;
+  free(table->tail_buffer);
+  table->tail_buffer = NULL;
+  table->stage = WEIR_TABLE_OPEN;
+}
+
+static uint64_t loaded_filter_bytes(const weir_table_t *table) {
+  return table->skips_filter ? 0 : table->filter_bytes;
+}
+
+static bool may_hold_foreign_descriptor(const weir_table_t *table) {
+  return table->db->io == WEIR_IO_DEFAULT && !table->mapped;
+}
+
+weir_table_t *weir_table_finish_opening(void) {
+  weir_table_t *table = opening_table;
+  weir_db_t *db = table->db;
+  end_opening(table);
+  weir_levels_remember_tail(&db->levels, table->number, table->tail);
+  db->tail_per_million =
+      (uint32_t)(table->tail.full_bytes * UINT64_C(1000000) / (table->file_bytes + 1));
+  db->weir->gauges.index_bytes += table->index_bytes;
+  db->weir->gauges.filter_bytes += loaded_filter_bytes(table);
+  db->weir->gauges.mapped_bytes += table->mapped_bytes;
+  if (may_hold_foreign_descriptor(table)) db->foreign_tables++;
+  table->entry.key = (weir_entry_key_t){weir_file_id(db->member.owner, table->number), 0};
+  table->entry.charge_bytes = table->index_bytes + loaded_filter_bytes(table) + sizeof *table +
+                              2 * strlen(table->path) + TABLE_OBJECT_BYTES + WEIR_ENTRY_INDEX_BYTES;
+  return table;
+}
+
+static void note_failure(const weir_table_t *table) {
+  if (weir_operation != NULL && weir_operation->db == table->db) weir_operation->failed = true;
+}
+
+void weir_table_destroy(weir_table_t *table) {
+  weir_db_t *db = table->db;
+  if (table->stage == WEIR_TABLE_OPEN) {
+    db->weir->gauges.index_bytes -= table->index_bytes;
+    db->weir->gauges.filter_bytes -= loaded_filter_bytes(table);
+    db->weir->gauges.mapped_bytes -= table->mapped_bytes;
+    if (may_hold_foreign_descriptor(table)) db->foreign_tables--;
+  } else {
+    end_opening(table);
+    note_failure(table);
+  }
+  weir_file_close(&db->descriptors, &table->file);
+  free(table);
+}
+
+static uint64_t snappy_length(const uint8_t *data, size_t bytes) {
+  uint64_t length = 0;
+  for (size_t i = 0; i < bytes && i < 5; i++) {
+    length |= (uint64_t)(data[i] & 0x7f) << (7 * i);
+    if (data[i] < 0x80) return length;
+  }
+  return bytes;
+}
+
+/* The Frame_Content_Size field of RFC 8878. */
+static uint64_t zstd_length(const uint8_t *data, size_t bytes) {
+  enum { DESCRIPTOR = 4 };
+  static const size_t dictionary_bytes[] = {0, 1, 2, 4};
+  if (bytes <= DESCRIPTOR) return bytes;
+  const bool single_segment = (data[DESCRIPTOR] & 0x20) != 0;
+  const unsigned size_flag = data[DESCRIPTOR] >> 6;
+  const size_t field_bytes = size_flag > 0 ? (size_t)1 << size_flag : single_segment ? 1 : 0;
+  const size_t at =
+      DESCRIPTOR + (single_segment ? 1U : 2U) + dictionary_bytes[data[DESCRIPTOR] & 3];
+  if (field_bytes == 0 || at + field_bytes > bytes) return bytes;
+  uint64_t length = 0;
+  for (size_t i = 0; i < field_bytes; i++) length |= (uint64_t)data[at + i] << (8 * i);
+  return length > UINT32_MAX ? bytes : length + (field_bytes == 2 ? 256 : 0);
+}
+
+static int compression_of(weir_bytes_t block) {
+  return block.size < TRAILER_BYTES ? COMPRESSION_NONE : block.data[block.size - TRAILER_BYTES];
+}
+
+uint64_t weir_block_inflated_bytes(weir_bytes_t block) {
+  const uint8_t *data = (const uint8_t *)block.data;
+  switch (compression_of(block)) {
+    case COMPRESSION_SNAPPY:
+      return snappy_length(data, block.size - TRAILER_BYTES);
+    case COMPRESSION_ZSTD:
+      return zstd_length(data, block.size - TRAILER_BYTES);
+    default:
+      return block.size;
+  }
+}
+
+static uint32_t tail_from(const weir_table_t *table, uint64_t offset) {
+  const uint64_t bytes = offset < table->file_bytes ? table->file_bytes - offset : 0;
+  return bytes < UINT32_MAX ? (uint32_t)bytes : 0;
+}
+
+/* LevelDB treats a filter that it cannot read as one that matches every key. */
+bool weir_table_refuses_read(weir_table_t *table, size_t bytes) {
+  if (table->stage != WEIR_READING_FILTER || !table->skips_filter) return false;
+  table->stage = WEIR_LOADED;
+  table->has_filter = true;
+  table->filter_bytes = table->mapped ? 0 : bytes;
+  const uint64_t full_bytes = (uint64_t)table->tail.lean_bytes + bytes;
+  table->tail.full_bytes = full_bytes < UINT32_MAX ? (uint32_t)full_bytes : 0;
+  return true;
+}
+
+void weir_table_note_read(weir_table_t *table, uint64_t offset, const weir_bytes_t *result,
+                          const char *scratch) {
+  if (result == NULL) note_failure(table);
+  if (result == NULL || table->stage >= WEIR_LOADED) return;
+  const weir_table_stage_t stage = table->stage++;
+  if (stage == WEIR_READING_FOOTER) {
+    table->file_bytes = offset + result->size;
+    table->mapped = result->data != scratch;
+    return;
+  }
+  table->tail.full_bytes = tail_from(table, offset);
+  if (stage != WEIR_READING_FILTER) table->tail.lean_bytes = table->tail.full_bytes;
+  if (stage == WEIR_READING_METAINDEX) return; /* LevelDB does not keep it. */
+  if (stage == WEIR_READING_FILTER) table->has_filter = true;
+  if (result->data != scratch && compression_of(*result) == COMPRESSION_NONE) {
+    table->mapped_bytes += result->size;
+  } else {
+    *(stage == WEIR_READING_INDEX ? &table->index_bytes : &table->filter_bytes) =
+        weir_block_inflated_bytes(*result);
+  }
+}

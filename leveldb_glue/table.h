@@ -1,0 +1,57 @@
+/* An open table: its file, what its metadata takes, and its entry in the metadata cache.
+ *
+ * LevelDB opens a table with up to four reads, all at the end of the file:
+ *
+ *   | data blocks ... | filter | metaindex | index | footer |
+ *                        4th       3rd        2nd     1st
+ *
+ * Watching them gives the bytes that the table holds on the heap, with no private struct read. */
+#ifndef WEIR_GLUE_TABLE_H
+#define WEIR_GLUE_TABLE_H
+
+#include "leveldb_glue/database.h"
+
+typedef enum weir_table_stage {
+  WEIR_READING_FOOTER,
+  WEIR_READING_INDEX,
+  WEIR_READING_METAINDEX,
+  WEIR_READING_FILTER,
+  WEIR_LOADED,
+  WEIR_TABLE_OPEN
+} weir_table_stage_t;
+
+struct weir_table {
+  weir_entry_t entry; /* First, so that an entry of the metadata cache is its table. */
+  weir_db_t *db;
+  _Atomic(bool) last_level;
+  _Atomic(uint8_t) level;
+
+  /* Written while one thread opens the table, and constant afterwards. */
+  weir_table_stage_t stage;
+  bool mapped;     /* The Env answers reads with its own memory. */
+  bool has_filter; /* Whether or not it was loaded. */
+  bool skips_filter;
+  uint64_t index_bytes, mapped_bytes;
+  uint64_t filter_bytes; /* On the heap, if loaded. */
+  uint64_t number, file_bytes;
+
+  /* Only while it opens. */
+  weir_table_t *outer;
+  uint64_t start_ns;
+  uint32_t levels_generation;
+  weir_tail_t tail;
+  char *tail_buffer;
+  weir_extent_t tail_extent;
+
+  _Atomic(uint64_t) next_offset; /* Where the last scan read ended. */
+  weir_file_t file;
+  char path[];
+};
+
+/* Ends the opening of this thread's table, sets its charge and returns it. */
+weir_table_t *weir_table_finish_opening(void);
+
+/* The bytes that a block takes once LevelDB has decompressed it. `block` includes its trailer. */
+uint64_t weir_block_inflated_bytes(weir_bytes_t block);
+
+#endif

@@ -1,0 +1,149 @@
+/* LevelDB's table cache as the metadata partition: charged in bytes, and aware of levels. */
+#include "leveldb_glue/table.h"
+
+static weir_table_t *table_of(weir_entry_t *entry) {
+  return (weir_table_t *)(void *)entry;
+}
+
+static weir_entry_key_t key_of(const weir_db_t *db, uint64_t file_number) {
+  return (weir_entry_key_t){weir_file_id(db->member.owner, file_number), 0};
+}
+
+static weir_rank_t rank_of(const weir_table_t *table) {
+  return table->last_level ? WEIR_RANK_NORMAL : WEIR_RANK_HIGH;
+}
+
+void *weir_entry_value(const weir_entry_t *entry) {
+  return entry->value;
+}
+
+/* LevelDB's deleter frees the table's file, and the entry with it. */
+void weir_dispose_table(weir_entry_t *entry) {
+  weir_adapter_delete(entry->deleter, entry->value);
+}
+
+/* The miss curve is kept for tables without the filters that could be skipped, and scaled. */
+static void sample(const weir_operation_t *operation, const weir_table_t *table, bool hit) {
+  weir_t *weir = table->db->weir;
+  const uint64_t hash = weir_entry_hash(table->entry.key);
+  weir_tally_access(operation->tally, WEIR_META, operation->source, hit);
+  if (!weir_meter_samples(weir->meter, WEIR_META, hash)) return;
+  const bool last_level = table->last_level;
+  const uint64_t full_bytes =
+      table->entry.charge_bytes + (table->skips_filter ? table->filter_bytes : 0);
+  const uint64_t lean_bytes = full_bytes - (last_level ? table->filter_bytes : 0);
+  weir_sample_t kept = weir_sample_of(hash, lean_bytes, operation->source);
+  kept.lean_share = (uint16_t)(lean_bytes * UINT16_MAX / full_bytes);
+  if (!last_level) kept.kind = WEIR_SAMPLE_HIGH_ACCESS;
+  weir_tally_keep_sample(operation->tally, WEIR_META, kept);
+}
+
+static void note_access(weir_operation_t *operation, const weir_table_t *table, bool hit) {
+  const bool last_level = table->last_level;
+  operation->reached_table = true;
+  operation->reached_last_level |= last_level;
+  operation->loaded_last_level |= last_level && !hit;
+  operation->ended_at_filter = last_level && table->has_filter;
+  operation->filter_lookups += operation->ended_at_filter ? 1 : 0;
+  sample(operation, table, hit);
+  if (!operation->is_get) weir_tally_other(operation->tally);
+}
+
+/* A table that was loaded under the other choice of filters is loaded again. */
+static bool outdated(const weir_table_t *table) {
+  const bool skip = table->last_level && table->db->weir->skip_filters;
+  return table->has_filter && table->skips_filter != skip;
+}
+
+weir_entry_t *weir_tables_lookup(weir_db_t *db, uint64_t file_number) {
+  weir_handles_t *cache = db->weir->budget.tables;
+  weir_operation_t scan;
+  weir_operation_t *operation = weir_current_operation(db, &scan);
+  if (operation->tally == NULL) return weir_handles_peek(cache, key_of(db, file_number));
+
+  weir_entry_t *entry = weir_handles_find(cache, key_of(db, file_number));
+  if (entry != NULL && outdated(table_of(entry))) {
+    weir_handles_erase(cache, entry->key);
+    weir_handles_release(cache, entry);
+    entry = NULL;
+  }
+  weir_window_t *counts = &operation->tally->counts;
+  if (entry == NULL) {
+    weir_count(&counts->tables[operation->source].misses, 1);
+    return NULL;
+  }
+  weir_count(&counts->tables[operation->source].hits, 1);
+  weir_count(&counts->flows[WEIR_META].hit_bytes, entry->charge_bytes);
+  note_access(operation, table_of(entry), true);
+  return entry;
+}
+
+static bool is_foreign_table_of(void *db, const weir_entry_t *entry) {
+  const weir_table_t *table = (const weir_table_t *)(const void *)entry;
+  return table->db == db && !table->mapped;
+}
+
+weir_entry_t *weir_tables_insert(weir_db_t *db, void *value, weir_deleter_t deleter) {
+  weir_handles_t *cache = db->weir->budget.tables;
+  weir_operation_t scan;
+  weir_operation_t *operation = weir_current_operation(db, &scan);
+  weir_table_t *table = weir_table_finish_opening();
+  table->entry.value = value;
+  table->entry.deleter = deleter;
+  const bool cached =
+      weir_handles_insert(cache, &table->entry, rank_of(table),
+                          operation->tally != NULL ? WEIR_INSERT_EVICTING : WEIR_INSERT_IF_ROOM);
+  if (table->levels_generation != db->levels.generation) weir_tables_reclassify(db);
+  /* The program's Env keeps a descriptor as long as the table is open, so the cap falls on tables.
+   */
+  while (db->foreign_tables > db->max_descriptors &&
+         weir_handles_evict_match(cache, is_foreign_table_of, db)) {
+    continue;
+  }
+  if (operation->tally == NULL) return &table->entry;
+
+  weir_window_t *counts = &operation->tally->counts;
+  const uint64_t load_ns = weir_meter_interval(db->weir->meter, table->start_ns, weir_now_ns());
+  operation->load_ns += load_ns;
+  weir_count(&counts->tables[operation->source].loads.count, 1);
+  weir_count_time(&counts->tables[operation->source].loads, load_ns);
+  weir_count_add(&counts->flows[WEIR_META], cached, table->entry.charge_bytes);
+  note_access(operation, table, false);
+  return &table->entry;
+}
+
+void weir_tables_release(weir_db_t *db, weir_entry_t *entry) {
+  weir_handles_release(db->weir->budget.tables, entry);
+}
+
+/* LevelDB erases a table when it deletes the file. */
+void weir_tables_erase(weir_db_t *db, uint64_t file_number) {
+  weir_t *weir = db->weir;
+  const uint64_t hash = weir_entry_hash(key_of(db, file_number));
+  weir_handles_erase(weir->budget.tables, key_of(db, file_number));
+  if (weir_meter_samples(weir->meter, WEIR_META, hash)) {
+    weir_meter_queue_sample(weir->meter, WEIR_META,
+                            (weir_sample_t){.id = (uint32_t)hash, .kind = WEIR_SAMPLE_ERASE});
+  }
+}
+
+void weir_tables_erase_all(weir_db_t *db) {
+  weir_handles_erase_owner(db->weir->budget.tables, db->member.owner);
+}
+
+uint64_t weir_tables_bytes(weir_db_t *db) {
+  return weir_handles_bytes(db->weir->budget.tables);
+}
+
+static weir_rank_t reclassify(void *db, weir_entry_t *entry, weir_rank_t rank) {
+  weir_table_t *table = table_of(entry);
+  if (table->db != db) return rank;
+  const weir_place_t place = weir_levels_find(&table->db->levels, table->number);
+  table->level = place.level;
+  table->last_level = place.last_level;
+  return rank_of(table);
+}
+
+void weir_tables_reclassify(weir_db_t *db) {
+  weir_handles_review(db->weir->budget.tables, reclassify, db);
+}

@@ -1,0 +1,95 @@
+/* Reading tables under io=pread and io=direct. */
+#include <errno.h>
+#include <stdlib.h>
+
+#include "leveldb_glue/table.h"
+
+/* A direct read of a usual block goes through the stack. */
+enum { STACK_READ_BYTES = 17408 };
+
+/* A tail that has never been read is guessed from the file's size. With Bloom filters, metadata is
+ * about 2.5% of a table of 250-byte rows and 10% of one of 25-byte rows. */
+enum { GUESS_DIVISOR = 8, LEAST_GUESS_BYTES = 16384, MOST_GUESS_BYTES = 1 << 20 };
+
+bool weir_db_reads_tables(const weir_db_t *db) {
+  return db->io != WEIR_IO_DEFAULT;
+}
+
+int weir_table_open_file(weir_table_t *table) {
+  const int error = weir_file_acquire(&table->db->descriptors, &table->file);
+  if (error == 0) weir_file_release(&table->db->descriptors, &table->file);
+  return error;
+}
+
+/* Tables of one database are much alike, so the last tail seen, with a margin, is the best guess.
+ */
+static uint64_t guess_tail_bytes(const weir_table_t *table, uint64_t file_bytes) {
+  const uint32_t per_million = table->db->tail_per_million;
+  uint64_t bytes =
+      per_million != 0 ? file_bytes * per_million / 1000000 * 5 / 4 : file_bytes / GUESS_DIVISOR;
+  if (per_million == 0 && bytes > MOST_GUESS_BYTES) bytes = MOST_GUESS_BYTES;
+  return bytes < LEAST_GUESS_BYTES ? LEAST_GUESS_BYTES : bytes;
+}
+
+/* Fetches all that opening will read. If that fails, the reads are made one by one and say why. */
+static void fetch_tail(weir_table_t *table, uint64_t file_bytes) {
+  weir_descriptors_t *pool = &table->db->descriptors;
+  uint64_t bytes = table->skips_filter ? table->tail.lean_bytes : table->tail.full_bytes;
+  if (bytes == 0) bytes = guess_tail_bytes(table, file_bytes);
+  if (bytes > file_bytes) bytes = file_bytes;
+  table->tail_buffer = malloc(weir_extent_room(pool, (size_t)bytes));
+  if (table->tail_buffer == NULL) return;
+  (void)weir_extent_read(pool, &table->file, file_bytes - bytes, (size_t)bytes, table->tail_buffer,
+                         &table->tail_extent);
+}
+
+static int read_exactly(weir_table_t *table, uint64_t offset, size_t bytes, char *scratch,
+                        size_t *read_bytes) {
+  weir_descriptors_t *pool = &table->db->descriptors;
+  weir_extent_t extent;
+  if (!pool->direct) {
+    const int error = weir_extent_read(pool, &table->file, offset, bytes, scratch, &extent);
+    *read_bytes = extent.bytes;
+    return error;
+  }
+  char stack[STACK_READ_BYTES];
+  const size_t room_bytes = weir_extent_room(pool, bytes);
+  char *heap = room_bytes > sizeof stack ? malloc(room_bytes) : NULL;
+  if (room_bytes > sizeof stack && heap == NULL) return ENOMEM;
+  const int error =
+      weir_extent_read(pool, &table->file, offset, bytes, heap != NULL ? heap : stack, &extent);
+  *read_bytes = weir_extent_copy(&extent, offset, bytes, scratch);
+  free(heap);
+  return error;
+}
+
+static bool read_for_scan(weir_table_t *table, uint64_t offset, size_t bytes, char *scratch) {
+  weir_db_t *db = table->db;
+  if (db->io != WEIR_IO_DIRECT || (weir_operation != NULL && weir_operation->is_get)) return false;
+  const uint64_t expected =
+      atomic_exchange_explicit(&table->next_offset, offset + bytes, memory_order_relaxed);
+  const weir_scan_read_t read = {.pool = &db->descriptors,
+                                 .file = &table->file,
+                                 .file_number = table->number,
+                                 .file_bytes = table->file_bytes,
+                                 .offset = offset,
+                                 .bytes = bytes,
+                                 .last_level = table->last_level,
+                                 .sequential = offset == expected,
+                                 .compaction = weir_in_background(db)};
+  return weir_read_ahead_serve(&db->read_ahead, &read, scratch);
+}
+
+int weir_table_read(weir_table_t *table, uint64_t offset, size_t bytes, char *scratch,
+                    size_t *read_bytes) {
+  *read_bytes = 0;
+  if (table->stage == WEIR_TABLE_OPEN) {
+    if (read_for_scan(table, offset, bytes, scratch)) *read_bytes = bytes;
+  } else {
+    if (table->stage == WEIR_READING_FOOTER) fetch_tail(table, offset + bytes);
+    if (weir_extent_covers(&table->tail_extent, offset, bytes)) {
+      *read_bytes = weir_extent_copy(&table->tail_extent, offset, bytes, scratch);
+    }
+  }
+  return *read_bytes == bytes ? 0 : read_exactly(table, offset, bytes, scratch, read_bytes);
+}

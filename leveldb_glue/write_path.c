@@ -1,0 +1,21 @@
+/* A write keeps the data cache exact. row_cache.h explains why these two calls are enough. */
+#include "leveldb_glue/database.h"
+
+/* Even a data cache with no capacity is told, since it may get some before the write ends. */
+void weir_db_begin_write(weir_db_t *db, weir_bytes_t key) {
+  if (!db->caches_rows) return;
+  const weir_row_key_t row_key = weir_row_key(db->member.owner, key.data, key.size);
+  weir_rows_begin_write(db->weir->budget.rows, &row_key);
+}
+
+void weir_db_end_write(weir_db_t *db, weir_bytes_t key, const weir_bytes_t *value) {
+  if (!db->caches_rows) return;
+  const weir_row_key_t row_key = weir_row_key(db->member.owner, key.data, key.size);
+  weir_row_value_t row = {.verified = true};
+  if (value != NULL) {
+    row.data = value->data;
+    row.bytes = value->size;
+  }
+  weir_rows_end_write(db->weir->budget.rows, &row_key, value != NULL ? &row : NULL);
+  if (weir_checker_has_room(&db->checker)) weir_checker_note_write(db, key);
+}
