@@ -7,14 +7,39 @@
 
 /* While the database is busy the thread polls, which spares readers the system call to wake it.
  * After this many quiet ticks it sleeps until a reader does. */
-#define TICK_NS (5 * WEIR_MS)
-enum { TICKS_BEFORE_REST = 20 };
+#define TICK_NS (10 * WEIR_MS)
+enum { TICKS_BEFORE_REST = 10 };
 
-static void feed_samples(weir_t *weir) {
+/* Simulating a sample takes about a microsecond, and a fast database supplies far more than a curve
+ * needs. So each partition earns samples by the tick, can save some up, and gets extra when its
+ * curve is seen to change. It spends them in runs, which keeps the locality within a run. */
+enum { SAMPLES_PER_TICK = 25, SAVED_SAMPLES = 32768, CHANGE_SAMPLES = 2048, RUN_SAMPLES = 512 };
+
+typedef struct ration {
+  int64_t samples;
+  bool paused;
+} ration_t;
+
+typedef struct loop {
+  weir_t *weir;
+  ration_t rations[WEIR_PARTITIONS];
+  weir_text_t line;
+} loop_t;
+
+static void feed_samples(loop_t *loop) {
+  weir_t *weir = loop->weir;
   weir_sample_t samples[WEIR_QUEUED_SAMPLES];
   pthread_mutex_lock(&weir->lock);
   for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
-    weir_model_observe(weir->model, i, samples, weir_meter_take_samples(weir->meter, i, samples));
+    ration_t *ration = &loop->rations[i];
+    const size_t count = weir_meter_take_samples(weir->meter, i, samples);
+    if (ration->samples < SAVED_SAMPLES) ration->samples += SAMPLES_PER_TICK;
+    ration->paused = ration->samples < (ration->paused ? RUN_SAMPLES : 1);
+    if (ration->paused) continue;
+    ration->samples -= (int64_t)count;
+    if (weir_model_observe(weir->model, i, samples, count) && ration->samples < CHANGE_SAMPLES) {
+      ration->samples = CHANGE_SAMPLES;
+    }
   }
   weir_apply_split(weir);
   pthread_mutex_unlock(&weir->lock);
@@ -66,8 +91,9 @@ static void report(weir_t *weir, const weir_record_t *record, weir_text_t *line)
   pthread_mutex_unlock(&weir->callback_lock);
 }
 
-static void tick(weir_t *weir, weir_text_t *line) {
-  feed_samples(weir);
+static void tick(loop_t *loop) {
+  weir_t *weir = loop->weir;
+  feed_samples(loop);
   weir_closed_window_t window;
   if (!weir_meter_take_window(weir->meter, &window)) return;
   const uint64_t row_bytes = weir_rows_usage(weir->budget.rows).bytes;
@@ -76,7 +102,7 @@ static void tick(weir_t *weir, weir_text_t *line) {
   do {
     weir_record_t record;
     decide(weir, &window, row_bytes, &record);
-    report(weir, &record, line);
+    report(weir, &record, &loop->line);
   } while (--left > 0 && weir_meter_take_window(weir->meter, &window));
   const uint64_t cpu_ns = weir_clock_ns(CLOCK_THREAD_CPUTIME_ID);
   pthread_mutex_lock(&weir->lock);
@@ -94,15 +120,16 @@ static void wake_keepers(weir_t *weir) {
 
 void *weir_control_loop(void *context) {
   weir_t *weir = context;
-  weir_text_t line = {0};
+  loop_t loop = {.weir = weir};
+  for (int i = 0; i < WEIR_PARTITIONS; i++) loop.rations[i].samples = SAVED_SAMPLES;
   uint64_t timeout_ns = weir_meter_rest(weir->meter) ? WEIR_FOREVER : TICK_NS;
   for (int ticks = 1; weir_worker_wait(&weir->worker, timeout_ns); ticks++) {
-    tick(weir, &line);
+    tick(&loop);
     if (ticks == 1) wake_keepers(weir);
     ticks %= TICKS_BEFORE_REST;
     timeout_ns = ticks == 0 && weir_meter_rest(weir->meter) ? WEIR_FOREVER : TICK_NS;
   }
-  tick(weir, &line);
-  free(line.data);
+  tick(&loop);
+  free(loop.line.data);
   return NULL;
 }

@@ -76,15 +76,14 @@ uint32_t weir_model_threshold(const weir_model_t *model, weir_partition_t partit
   return weir_estimator_threshold(model->estimators[partition]);
 }
 
-void weir_model_observe(weir_model_t *model, weir_partition_t partition,
+bool weir_model_observe(weir_model_t *model, weir_partition_t partition,
                         const weir_sample_t *samples, size_t count) {
-  if (count == 0) return;
+  if (count == 0) return false;
   model->curves_moved = true;
+  const bool changed = weir_estimator_observe(model->estimators[partition], samples, count);
   /* The other two curves also change whenever the data cache does. */
-  if (weir_estimator_observe(model->estimators[partition], samples, count) &&
-      partition == WEIR_DATA) {
-    model->steady_windows = 0;
-  }
+  if (changed && partition == WEIR_DATA) model->steady_windows = 0;
+  return changed;
 }
 
 static void calibrate(weir_model_t *model, const weir_situation_t *situation) {

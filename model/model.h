@@ -60,7 +60,8 @@ uint64_t weir_model_footprint(const weir_model_t *model);
 /* See weir_estimator_threshold(). */
 uint32_t weir_model_threshold(const weir_model_t *model, weir_partition_t partition);
 
-void weir_model_observe(weir_model_t *model, weir_partition_t partition,
+/* Returns whether the samples show a change of workload. */
+bool weir_model_observe(weir_model_t *model, weir_partition_t partition,
                         const weir_sample_t *samples, size_t count);
 
 weir_decision_t weir_model_decide(weir_model_t *model, const weir_window_t *window,

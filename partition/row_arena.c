@@ -3,6 +3,7 @@
 
 enum {
   MIN_SLOTS = 32,
+  MAX_PREFETCH_BYTES = 512,
   /* Holes may take 1/16 of the arena before the hand closes them instead of evicting. That bounds
    * the bytes moved per byte added. */
   SLACK_DIVISOR = 16,
@@ -187,5 +188,9 @@ bool weir_row_arena_add(row_shard_t *shard, const weir_row_key_t *key,
   if (shard->lru) link_newest(shard, ref);
   weir_row_index_add(shard, ref);
   shard->live_bytes += span;
+  const size_t last_byte = shard->live_bytes / shard->row_count - 1;
+  atomic_store_explicit(&shard->prefetch_bytes,
+                        (uint16_t)(last_byte < MAX_PREFETCH_BYTES ? last_byte : MAX_PREFETCH_BYTES),
+                        memory_order_relaxed);
   return true;
 }

@@ -26,6 +26,13 @@ static inline __attribute__((always_inline)) weir_row_lookup_t copy_out(
     const uint64_t value_offset = offset + shard->header_bytes + key->bytes;
     if (value_offset > arena_bytes) continue;
     const char *arena = shard->arena.base;
+    /* The row's length is in the row. Asking for a usual length now saves a second wait on memory.
+     */
+    const size_t last = shard->prefetch_bytes;
+    for (size_t line = WEIR_CACHE_LINE_BYTES; line < last; line += WEIR_CACHE_LINE_BYTES) {
+      __builtin_prefetch(arena + offset + line);
+    }
+    __builtin_prefetch(arena + offset + last);
     const volatile row_t *row = (const volatile row_t *)(const void *)(arena + offset);
     const uint32_t state = row->state;
     if (row->key_bytes != key->bytes || row->owner != key->owner) continue;

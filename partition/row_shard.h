@@ -58,7 +58,8 @@ typedef struct row_shard {
   /* Written under the lock, read without it. */
   _Alignas(WEIR_CACHE_LINE_BYTES) _Atomic(uint64_t) sequence;
   _Atomic(uint32_t) slot_count;
-  uint32_t header_bytes;
+  uint16_t header_bytes;
+  _Atomic(uint16_t) prefetch_bytes; /* The mean span, up to a limit. */
   weir_region_t index;
   weir_region_t arena;
 
