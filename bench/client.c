@@ -1,0 +1,91 @@
+#include "bench/client.h"
+
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+enum { WATCH_INTERVAL_NS = 250000000, SECOND_NS = 1000000000 };
+
+void client_init(client_t *client, store_t *store, const rows_t *rows, bool verify) {
+  *client = (client_t){.store = store, .rows = rows, .verify = verify};
+  client->value = allocate(rows_largest_value(rows), 1);
+}
+
+void client_free(client_t *client) {
+  free(client->value);
+}
+
+static void read_row(client_t *client, uint64_t row, size_t key_bytes, bool exists) {
+  size_t bytes = 0;
+  char *value = client->store->methods->get(client->store, client->key, key_bytes, &bytes);
+  client->reads++;
+  if (value == NULL) return;
+  if (client->verify && !(exists && row_value_matches(client->rows, row, value, bytes))) {
+    die("wrong value for key %.*s", (int)key_bytes, client->key);
+  }
+  client->found++;
+  client->bytes += key_bytes + bytes;
+  free(value);
+}
+
+void client_perform(client_t *client, const operation_t *operation) {
+  store_t *store = client->store;
+  const operation_kind_t kind = operation->kind;
+  const size_t key_bytes = row_key(client->rows, operation->row, client->key);
+  client->kinds[kind]++;
+  if (kind == OP_READ || kind == OP_READ_MODIFY_WRITE)
+    read_row(client, operation->row, key_bytes, true);
+  if (kind == OP_READ) return;
+  if (kind == OP_READ_MISSING) {
+    client->key[key_bytes] = '.';
+    read_row(client, operation->row, key_bytes + 1, false);
+  } else if (kind == OP_SCAN) {
+    client->bytes += store->methods->scan(store, client->key, key_bytes, operation->scan_rows);
+  } else {
+    const size_t bytes = row_value(client->rows, operation->row, client->value);
+    store->methods->put(store, client->key, key_bytes, client->value, bytes);
+    client->bytes += key_bytes + bytes;
+  }
+}
+
+typedef struct runner {
+  pthread_t thread;
+  pthread_barrier_t *start;
+  void (*run)(void *argument);
+  void *argument;
+} runner_t;
+
+static void *start_runner(void *context) {
+  const runner_t *runner = context;
+  (void)pthread_barrier_wait(runner->start);
+  runner->run(runner->argument);
+  return NULL;
+}
+
+static bool joined_soon(pthread_t thread) {
+  struct timespec deadline;
+  (void)clock_gettime(CLOCK_REALTIME, &deadline);
+  deadline.tv_sec += (deadline.tv_nsec + WATCH_INTERVAL_NS) / SECOND_NS;
+  deadline.tv_nsec = (deadline.tv_nsec + WATCH_INTERVAL_NS) % SECOND_NS;
+  return pthread_timedjoin_np(thread, NULL, &deadline) == 0;
+}
+
+void run_threads(void (*run)(void *argument), void *arguments, size_t count, size_t argument_bytes,
+                 void (*watch)(void *arguments)) {
+  runner_t *runners = allocate(count, sizeof *runners);
+  pthread_barrier_t start;
+  (void)pthread_barrier_init(&start, NULL, (unsigned)count);
+  for (size_t i = 0; i < count; i++) {
+    runners[i] =
+        (runner_t){.start = &start, .run = run, .argument = (char *)arguments + i * argument_bytes};
+    const int error = pthread_create(&runners[i].thread, NULL, start_runner, &runners[i]);
+    if (error != 0) die("cannot start thread %zu of %zu: %s", i + 1, count, strerror(error));
+  }
+  for (size_t i = 0; i < count; i++) {
+    if (watch == NULL) (void)pthread_join(runners[i].thread, NULL);
+    while (watch != NULL && !joined_soon(runners[i].thread)) watch(arguments);
+  }
+  (void)pthread_barrier_destroy(&start);
+  free(runners);
+}

@@ -1,0 +1,28 @@
+/* One thread's use of a store: carries out operations and keeps count. */
+#ifndef WEIR_BENCH_CLIENT_H
+#define WEIR_BENCH_CLIENT_H
+
+#include "bench/rows.h"
+#include "bench/store.h"
+#include "bench/workload.h"
+
+typedef struct client {
+  store_t *store;
+  const rows_t *rows;
+  bool verify; /* Die on a value that is not the row's. */
+  uint64_t reads, found, bytes;
+  uint64_t kinds[OP_KINDS];
+  char *value;
+  char key[MAX_KEY_BYTES];
+} client_t;
+
+void client_init(client_t *client, store_t *store, const rows_t *rows, bool verify);
+void client_free(client_t *client);
+void client_perform(client_t *client, const operation_t *operation);
+
+/* Calls `run` on `count` threads at once, with the elements of the array `arguments`. Meanwhile
+ * calls `watch`, unless it is NULL, a few times a second. */
+void run_threads(void (*run)(void *argument), void *arguments, size_t count, size_t argument_bytes,
+                 void (*watch)(void *arguments));
+
+#endif

@@ -1,0 +1,139 @@
+/* Ranking a family's candidates without waiting for the device.
+ *
+ * Each runs the workload through the page cache, and is charged its CPU time plus the measured
+ * direct time of the reads that it made. Scores are kept beside the data sets. */
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "bench/compare/compare.h"
+
+enum { AT_ONCE = 2, SCREENING_SLICES = 3, SCORES_VERSION = 1 };
+
+/* A candidate of a read-only case is out if its memory passes the bound that Weir keeps to. */
+static const double MEMORY_FACTOR = 1.15, MEMORY_SLACK_BYTES = 2 << 20;
+
+static char *scores_path(const match_case_t *match_case, family_t family) {
+  const suite_t *suite = match_case->suite;
+  char *name = fixture_name(suite, &suite->store);
+  char *path =
+      format_string("%s/%s.%s-%s-%" PRId64 "-t%" PRId64 "-%s.v%d.json", suite->folder, name,
+                    match_case->storage ? "storage" : "warm", match_case->name,
+                    match_case->budget_bytes, suite->threads, family_name(family), SCORES_VERSION);
+  free(name);
+  return path;
+}
+
+static void run_group(const match_case_t *match_case, const contender_t *const *group, size_t count,
+                      json_t *known) {
+  trial_t trials[AT_ONCE];
+  for (size_t i = 0; i < count; i++) trials[i] = trial_start(match_case, group[i], true, i);
+  for (size_t i = 0; i < count; i++)
+    trial_begin(&trials[i], warm_operations_of(match_case, group[i]), false);
+  for (size_t i = 0; i < count; i++) (void)trial_end(&trials[i]);
+  /* Reads repeat from run to run, so the storage regime needs only a sample of them. */
+  const uint64_t operations =
+      match_case->slice_operations * (match_case->storage ? SCREENING_SLICES : 1);
+  for (size_t i = 0; i < count; i++) trial_begin(&trials[i], operations, true);
+  for (size_t i = 0; i < count; i++) {
+    const slice_t slice = trial_end(&trials[i]);
+    const double share = 1 / (double)operations;
+    json_object_set_new(
+        known, group[i]->label,
+        json_pack("[ffff]", (double)slice.cpu_ns * share, (double)slice.read_calls * share,
+                  (double)slice.read_bytes * share, slice.memory_bytes));
+    trial_stop(&trials[i]);
+  }
+}
+
+/* Adds `weight` times the scores of the candidates from `first` on. */
+static void add_scores(const match_case_t *match_case, const fixture_facts_t *facts,
+                       const lineup_t *lineup, size_t first, double weight, score_t *scores) {
+  char *path = scores_path(match_case, lineup->contenders[0].family);
+  json_t *known = json_load_file(path, 0, NULL);
+  if (!json_is_object(known) || (match_case->suite->rescreen && first == 0)) {
+    json_decref(known);
+    known = json_object();
+  }
+  const contender_t *group[AT_ONCE];
+  size_t waiting = 0;
+  for (size_t i = first; i < lineup->count; i++) {
+    if (json_array_size(json_object_get(known, lineup->contenders[i].label)) != 4)
+      group[waiting++] = &lineup->contenders[i];
+    if (waiting == AT_ONCE || (waiting > 0 && i + 1 == lineup->count)) {
+      run_group(match_case, group, waiting, known);
+      waiting = 0;
+    }
+  }
+  for (size_t i = first; i < lineup->count; i++) {
+    double cpu_ns = 0, reads = 0, bytes = 0, memory_bytes = 0;
+    (void)json_unpack(json_object_get(known, lineup->contenders[i].label), "[FFFF]", &cpu_ns,
+                      &reads, &bytes, &memory_bytes);
+    scores[i].cost_ns += weight * (cpu_ns + reads * facts->read_ns + bytes * facts->read_byte_ns);
+    scores[i].reads += weight * reads;
+    scores[i].memory_bytes = fmax(scores[i].memory_bytes, memory_bytes);
+  }
+  if (json_dump_file(known, path, 0) != 0) die("cannot write '%s'", path);
+  json_decref(known);
+  free(path);
+}
+
+static void score_from(const match_case_t *match_case, const fixture_facts_t *facts,
+                       const lineup_t *lineup, size_t first, score_t *scores) {
+  if (!case_is(match_case, "phases")) {
+    add_scores(match_case, facts, lineup, first, 1, scores);
+    return;
+  }
+  static const char *const parts[] = {"hot", "uniform"};
+  for (size_t i = 0; i < COUNT_OF(parts); i++) {
+    const match_case_t part =
+        case_named(match_case->suite, parts[i], match_case->storage, match_case->budget_bytes);
+    add_scores(&part, facts, lineup, first, 0.5, scores);
+  }
+}
+
+static bool over_budget(const match_case_t *match_case, const score_t *score) {
+  return !workload_writes(&match_case->workload) &&
+         score->memory_bytes >
+             MEMORY_FACTOR * (double)match_case->budget_bytes + MEMORY_SLACK_BYTES;
+}
+
+/* The cheapest within the memory, or the smallest if none is. */
+static size_t best_of(const match_case_t *match_case, const score_t *scores, size_t count) {
+  size_t best = 0;
+  for (size_t i = 1; i < count; i++) {
+    const bool over = over_budget(match_case, &scores[i]),
+               best_over = over_budget(match_case, &scores[best]);
+    const bool better = over != best_over ? best_over
+                        : over            ? scores[i].memory_bytes < scores[best].memory_bytes
+                                          : scores[i].cost_ns < scores[best].cost_ns;
+    if (better) best = i;
+  }
+  return best;
+}
+
+void screen_family(const match_case_t *match_case, const fixture_facts_t *facts, family_t family,
+                   lineup_t *finalists, json_t *sweep) {
+  lineup_t lineup = {0};
+  score_t scores[MAX_CONTENDERS] = {{0}};
+  list_candidates(match_case, facts, family, &lineup);
+  score_from(match_case, facts, &lineup, 0, scores);
+  const size_t coarse = lineup.count;
+  refine_candidates(match_case, lineup.contenders[best_of(match_case, scores, coarse)], &lineup);
+  if (lineup.count > coarse) score_from(match_case, facts, &lineup, coarse, scores);
+  for (size_t i = 0; i < lineup.count; i++) {
+    json_array_append_new(
+        sweep, json_pack("{ss ss sf sf sf sb}", "family", family_name(family), "setting",
+                         lineup.contenders[i].label, "estimated_us", scores[i].cost_ns / 1000,
+                         "reads_per_op", scores[i].reads, "memory_bytes", scores[i].memory_bytes,
+                         "over_budget", over_budget(match_case, &scores[i])));
+  }
+  /* CPU time alone is a noisy guide, so in the warm regime the runner-up goes on too. */
+  for (int place = 0; place < (match_case->storage ? 1 : 2); place++) {
+    const size_t best = best_of(match_case, scores, lineup.count);
+    if (place > 0 && (isinf(scores[best].cost_ns) || over_budget(match_case, &scores[best]))) break;
+    *lineup_add(finalists, match_case, family) = lineup.contenders[best];
+    scores[best].cost_ns = INFINITY;
+  }
+}

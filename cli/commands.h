@@ -1,0 +1,8 @@
+/* The subcommands. Each gets its own name as `argv[0]`, and returns only if it succeeded. */
+#ifndef WEIR_CLI_COMMANDS_H
+#define WEIR_CLI_COMMANDS_H
+
+void bench_command(int argc, char **argv);
+void compare_command(int argc, char **argv);
+
+#endif

@@ -1,0 +1,51 @@
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli/commands.h"
+#include "cli/tool.h"
+#include "weir.h"
+
+static const struct {
+  const char *name;
+  void (*run)(int argc, char **argv);
+  const char *summary;
+} COMMANDS[] = {
+    {"bench", bench_command, "Run db_bench and YCSB workloads"},
+    {"compare", compare_command, "Measure Weir against tuned LevelDB, RocksDB and static splits"},
+};
+
+static void print_usage(FILE *file) {
+  (void)fputs("Usage: weir COMMAND [ARGUMENTS]\n\n", file);
+  for (size_t i = 0; i < COUNT_OF(COMMANDS); i++) {
+    (void)fprintf(file, "  %-9s %s\n", COMMANDS[i].name, COMMANDS[i].summary);
+  }
+  (void)fputs("\n'weir COMMAND --help' lists a command's flags; 'weir --version' the release.\n",
+              file);
+}
+
+static void dispatch(int argc, char **argv) {
+  if (strcmp(argv[0], "--version") == 0) {
+    printf("weir %s\n", weir_version());
+    return;
+  }
+  if (strcmp(argv[0], "--help") == 0 || strcmp(argv[0], "-h") == 0) {
+    print_usage(stdout);
+    return;
+  }
+  for (size_t i = 0; i < COUNT_OF(COMMANDS); i++) {
+    if (strcmp(argv[0], COMMANDS[i].name) != 0) continue;
+    COMMANDS[i].run(argc, argv);
+    return;
+  }
+  die("unknown command '%s'; see 'weir --help'", argv[0]);
+}
+
+int main(int argc, char **argv) {
+  if (argc < 2) {
+    print_usage(stderr);
+    return EXIT_FAILURE;
+  }
+  dispatch(argc - 1, argv + 1);
+  finish_file(stdout, "standard output");
+  return EXIT_SUCCESS;
+}

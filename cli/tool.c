@@ -1,0 +1,73 @@
+#include "cli/tool.h"
+
+#include <errno.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+__attribute__((format(printf, 1, 0))) static void print_line(const char *format,
+                                                             va_list arguments) {
+  (void)fflush(stdout);
+  (void)fputs("weir: ", stderr);
+  (void)vfprintf(stderr, format, arguments);
+  (void)fputc('\n', stderr);
+}
+
+void die(const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  print_line(format, arguments);
+  va_end(arguments);
+  /* Other threads may still be at work, so no exit handlers run. */
+  _exit(EXIT_FAILURE);
+}
+
+void warn_user(const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  print_line(format, arguments);
+  va_end(arguments);
+}
+
+void *allocate(size_t count, size_t bytes) {
+  void *memory = calloc(count > 0 ? count : 1, bytes > 0 ? bytes : 1);
+  if (memory == NULL) die("out of memory");
+  return memory;
+}
+
+void *reallocate(void *memory, size_t count, size_t bytes) {
+  void *moved = reallocarray(memory, count > 0 ? count : 1, bytes > 0 ? bytes : 1);
+  if (moved == NULL) die("out of memory");
+  return moved;
+}
+
+char *format_string(const char *format, ...) {
+  char *string = NULL;
+  va_list arguments;
+  va_start(arguments, format);
+  const int bytes = vasprintf(&string, format, arguments);
+  va_end(arguments);
+  if (bytes < 0) die("out of memory");
+  return string;
+}
+
+FILE *create_file(const char *path) {
+  FILE *file = fopen(path, "we");
+  if (file == NULL) die("cannot write '%s': %s", path, strerror(errno));
+  return file;
+}
+
+void finish_file(FILE *file, const char *path) {
+  const bool failed = fflush(file) != 0 || ferror(file) != 0;
+  if (failed || (file != stdout && fclose(file) != 0)) {
+    die("cannot write '%s': %s", path, strerror(errno != 0 ? errno : EIO));
+  }
+}
+
+uint64_t now_ns(void) {
+  struct timespec now = {0, 0};
+  (void)clock_gettime(CLOCK_MONOTONIC, &now);
+  return (uint64_t)now.tv_sec * 1000000000U + (uint64_t)now.tv_nsec;
+}

@@ -1,0 +1,29 @@
+/* What every subcommand needs: a way to fail, memory that does not, and the time. */
+#ifndef WEIR_CLI_TOOL_H
+#define WEIR_CLI_TOOL_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <stdio.h>
+
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+
+/* Prints "weir: " and the cause to stderr, and exits with status 1. */
+__attribute__((format(printf, 1, 2), noreturn)) void die(const char *format, ...);
+__attribute__((format(printf, 1, 2))) void warn_user(const char *format, ...);
+
+/* These die when memory runs out. allocate() returns zeros. */
+__attribute__((returns_nonnull)) void *allocate(size_t count, size_t bytes);
+__attribute__((returns_nonnull)) void *reallocate(void *memory, size_t count, size_t bytes);
+__attribute__((format(printf, 1, 2), returns_nonnull)) char *format_string(const char *format, ...);
+
+/* Opens `path` for writing, or dies naming it. */
+__attribute__((returns_nonnull)) FILE *create_file(const char *path);
+
+/* Closes `file`, or flushes it if it is stdout. Dies if any write to it failed. */
+void finish_file(FILE *file, const char *path);
+
+uint64_t now_ns(void);
+
+#endif
