@@ -28,6 +28,8 @@ static const option_t TABLE[] = {
     {"admission", OPTION_CHOICE, AT(admission), "ghost",
      "With ghost, a key must be seen twice before it displaces a proven one",
      .choices = {"ghost", "none"}},
+    {"pack_indexes", OPTION_FLAG, AT(pack_indexes), "1",
+     "Keep index blocks prefix-compressed in memory, at about half their size", .most = 1},
     {"absent_keys", OPTION_FLAG, AT(absent_keys), "1", "Cache that a key does not exist",
      .most = 1},
     {"exact_keys", OPTION_FLAG, AT(exact_keys), "0",

@@ -26,6 +26,7 @@ typedef struct weir_options {
   int filters;
   int eviction;
   int admission;
+  bool pack_indexes;
   bool absent_keys;
   bool exact_keys;
   double min_gain;

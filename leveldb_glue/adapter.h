@@ -47,6 +47,7 @@ typedef struct weir_db_config {
   const char *name;
   bool bytewise;    /* The comparator is LevelDB's own. */
   bool default_env; /* So is the Env. */
+  bool paranoid;
   int max_open_files;
 } weir_db_config_t;
 
@@ -120,6 +121,15 @@ void weir_table_destroy(weir_table_t *table);
 
 /* The file number of the table that this thread is opening. */
 uint64_t weir_table_opening_number(void);
+
+/* Packing an index (see table_format.h). After a read that was the footer, the first call says
+ * where the index is. The second takes that block and may give a footer to answer with instead. If
+ * it did, the third answers the next read. */
+bool weir_table_wants_index(const weir_table_t *table, weir_bytes_t footer, uint64_t *offset,
+                            size_t *bytes);
+bool weir_table_pack_index(weir_table_t *table, weir_bytes_t index, weir_bytes_t footer,
+                           char *new_footer);
+bool weir_table_serve_index(weir_table_t *table, uint64_t offset, weir_bytes_t *index);
 
 /* Whether the table's next read, of `bytes`, is for a filter that is not to be loaded. */
 bool weir_table_refuses_read(weir_table_t *table, size_t bytes);

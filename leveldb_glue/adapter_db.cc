@@ -27,10 +27,6 @@ struct OfferedTableCache {
 
 thread_local OfferedTableCache *offer = nullptr;
 
-weir_bytes_t Bytes(const Slice &slice) {
-  return {slice.data(), slice.size()};
-}
-
 struct Read : weir_read_t {
   leveldb::DB *db;
   const ReadOptions *options;
@@ -76,7 +72,7 @@ class Database final : public leveldb::DB {
                const std::string &name) {
     const weir_db_config_t config = {
         name.c_str(), options.comparator == leveldb::BytewiseComparator(),
-        options.env == leveldb::Env::Default(), options.max_open_files};
+        options.env == leveldb::Env::Default(), options.paranoid_checks, options.max_open_files};
     opening->status = weir_db_create(opening->weir, &config, &db_, &opening->message);
     if (opening->status != WEIR_OK) return Status::OK();
     env_.reset(NewEnv(db_, options.env));

@@ -39,15 +39,31 @@ class TableFile final : public RandomAccessFile {
 
   Status Read(uint64_t offset, size_t n, Slice *result, char *scratch) const override {
     if (weir_table_refuses_read(table_, n)) return Status::NotSupported("filter is not loaded");
-    Status status = file_ != nullptr ? file_->Read(offset, n, result, scratch)
-                                     : ReadOwn(offset, n, result, scratch);
-    const weir_bytes_t bytes = {result->data(), result->size()};
+    weir_bytes_t bytes;
+    if (weir_table_serve_index(table_, offset, &bytes)) {
+      *result = Slice(bytes.data, bytes.size);
+      return Status::OK();
+    }
+    Status status = ReadFile(offset, n, result, scratch);
+    bytes = Bytes(*result);
     weir_table_note_read(table_, offset, status.ok() ? &bytes : nullptr, scratch);
+    if (status.ok() && PackIndex(bytes, scratch)) *result = Slice(scratch, bytes.size);
     return status;
   }
 
  private:
-  Status ReadOwn(uint64_t offset, size_t n, Slice *result, char *scratch) const {
+  bool PackIndex(weir_bytes_t footer, char *new_footer) const {
+    uint64_t offset = 0;
+    size_t n = 0;
+    if (!weir_table_wants_index(table_, footer, &offset, &n)) return false;
+    const std::unique_ptr<char[]> scratch(new (std::nothrow) char[n]);
+    Slice index;
+    return scratch != nullptr && ReadFile(offset, n, &index, scratch.get()).ok() &&
+           index.size() == n && weir_table_pack_index(table_, Bytes(index), footer, new_footer);
+  }
+
+  Status ReadFile(uint64_t offset, size_t n, Slice *result, char *scratch) const {
+    if (file_ != nullptr) return file_->Read(offset, n, result, scratch);
     size_t read_bytes = 0;
     const int error = weir_table_read(table_, offset, n, scratch, &read_bytes);
     *result = Slice(scratch, read_bytes);

@@ -13,6 +13,10 @@ namespace weir_adapter {
 using OpenFunction = leveldb::Status (*)(const leveldb::Options &, const std::string &,
                                          leveldb::DB **);
 
+inline weir_bytes_t Bytes(const leveldb::Slice &slice) {
+  return {slice.data(), slice.size()};
+}
+
 // Each returns nullptr if memory ran out.
 leveldb::Cache *NewTableCache(weir_db_t *db);
 leveldb::Cache *NewBlockCache(weir_db_t *db);

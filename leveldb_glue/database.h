@@ -15,7 +15,7 @@ struct weir_db {
   weir_member_t member;
   void *leveldb;
   bool has_table_cache;
-  bool caches_rows;
+  bool caches_rows, packs_indexes;
   int io;
   uint32_t max_descriptors;
 

@@ -2,12 +2,11 @@
 
 #include <stdlib.h>
 
+#include "leveldb_glue/table_format.h"
+
 /* LevelDB's objects around a table's two blocks, with malloc's headers: Table, its Rep with a copy
  * of the options, Block, FilterBlockReader, TableAndFile and the file objects. */
 enum { TABLE_OBJECT_BYTES = 480 };
-
-enum { TRAILER_BYTES = 5 };
-enum { COMPRESSION_NONE, COMPRESSION_SNAPPY, COMPRESSION_ZSTD };
 
 static WEIR_THREAD_LOCAL weir_table_t *opening_table;
 
@@ -91,53 +90,39 @@ void weir_table_destroy(weir_table_t *table) {
     note_failure(table);
   }
   weir_file_close(&db->descriptors, &table->file);
+  free(table->packed_index);
   free(table);
-}
-
-static uint64_t snappy_length(const uint8_t *data, size_t bytes) {
-  uint64_t length = 0;
-  for (size_t i = 0; i < bytes && i < 5; i++) {
-    length |= (uint64_t)(data[i] & 0x7f) << (7 * i);
-    if (data[i] < 0x80) return length;
-  }
-  return bytes;
-}
-
-/* The Frame_Content_Size field of RFC 8878. */
-static uint64_t zstd_length(const uint8_t *data, size_t bytes) {
-  enum { DESCRIPTOR = 4 };
-  static const size_t dictionary_bytes[] = {0, 1, 2, 4};
-  if (bytes <= DESCRIPTOR) return bytes;
-  const bool single_segment = (data[DESCRIPTOR] & 0x20) != 0;
-  const unsigned size_flag = data[DESCRIPTOR] >> 6;
-  const size_t field_bytes = size_flag > 0 ? (size_t)1 << size_flag : single_segment ? 1 : 0;
-  const size_t at =
-      DESCRIPTOR + (single_segment ? 1U : 2U) + dictionary_bytes[data[DESCRIPTOR] & 3];
-  if (field_bytes == 0 || at + field_bytes > bytes) return bytes;
-  uint64_t length = 0;
-  for (size_t i = 0; i < field_bytes; i++) length |= (uint64_t)data[at + i] << (8 * i);
-  return length > UINT32_MAX ? bytes : length + (field_bytes == 2 ? 256 : 0);
-}
-
-static int compression_of(weir_bytes_t block) {
-  return block.size < TRAILER_BYTES ? COMPRESSION_NONE : block.data[block.size - TRAILER_BYTES];
-}
-
-uint64_t weir_block_inflated_bytes(weir_bytes_t block) {
-  const uint8_t *data = (const uint8_t *)block.data;
-  switch (compression_of(block)) {
-    case COMPRESSION_SNAPPY:
-      return snappy_length(data, block.size - TRAILER_BYTES);
-    case COMPRESSION_ZSTD:
-      return zstd_length(data, block.size - TRAILER_BYTES);
-    default:
-      return block.size;
-  }
 }
 
 static uint32_t tail_from(const weir_table_t *table, uint64_t offset) {
   const uint64_t bytes = offset < table->file_bytes ? table->file_bytes - offset : 0;
   return bytes < UINT32_MAX ? (uint32_t)bytes : 0;
+}
+
+bool weir_table_wants_index(const weir_table_t *table, weir_bytes_t footer, uint64_t *offset,
+                            size_t *bytes) {
+  return table->stage == WEIR_READING_INDEX && table->db->packs_indexes &&
+         weir_footer_find_index(footer, table->file_bytes, offset, bytes);
+}
+
+bool weir_table_pack_index(weir_table_t *table, weir_bytes_t index, weir_bytes_t footer,
+                           char *new_footer) {
+  if (table->mapped && !weir_block_is_compressed(index))
+    return false; /* It takes no heap at all. */
+  size_t bytes = 0;
+  table->packed_index = weir_pack_index(index, &bytes);
+  if (table->packed_index == NULL) return false;
+  table->index_bytes = bytes;
+  weir_footer_resize_index(footer, bytes, new_footer);
+  return true;
+}
+
+bool weir_table_serve_index(weir_table_t *table, uint64_t offset, weir_bytes_t *index) {
+  if (table->stage != WEIR_READING_INDEX || table->packed_index == NULL) return false;
+  table->stage = WEIR_READING_METAINDEX;
+  table->tail.lean_bytes = table->tail.full_bytes = tail_from(table, offset);
+  *index = (weir_bytes_t){table->packed_index, (size_t)table->index_bytes};
+  return true;
 }
 
 /* LevelDB treats a filter that it cannot read as one that matches every key. */
@@ -165,7 +150,7 @@ void weir_table_note_read(weir_table_t *table, uint64_t offset, const weir_bytes
   if (stage != WEIR_READING_FILTER) table->tail.lean_bytes = table->tail.full_bytes;
   if (stage == WEIR_READING_METAINDEX) return; /* LevelDB does not keep it. */
   if (stage == WEIR_READING_FILTER) table->has_filter = true;
-  if (result->data != scratch && compression_of(*result) == COMPRESSION_NONE) {
+  if (result->data != scratch && !weir_block_is_compressed(*result)) {
     table->mapped_bytes += result->size;
   } else {
     *(stage == WEIR_READING_INDEX ? &table->index_bytes : &table->filter_bytes) =

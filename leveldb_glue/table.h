@@ -34,6 +34,7 @@ struct weir_table {
   uint64_t index_bytes, mapped_bytes;
   uint64_t filter_bytes; /* On the heap, if loaded. */
   uint64_t number, file_bytes;
+  char *packed_index; /* LevelDB uses it in place, as it would a mapped block. May be NULL. */
 
   /* Only while it opens. */
   weir_table_t *outer;
@@ -50,8 +51,5 @@ struct weir_table {
 
 /* Ends the opening of this thread's table, sets its charge and returns it. */
 weir_table_t *weir_table_finish_opening(void);
-
-/* The bytes that a block takes once LevelDB has decompressed it. `block` includes its trailer. */
-uint64_t weir_block_inflated_bytes(weir_bytes_t block);
 
 #endif
