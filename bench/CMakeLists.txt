@@ -6,10 +6,16 @@ foreach(library IN ITEMS jansson snappy zstd)
   endif()
 endforeach()
 
-file(GLOB sources CONFIGURE_DEPENDS *.c *.cc compare/*.c)
+# The part that needs no database.
+set(workload_sources histogram.c properties.c rows.c workload.c ycsb.c zipfian.c)
+add_library(weir_workloads STATIC ${workload_sources})
+target_link_libraries(weir_workloads PUBLIC weir_tool)
+
+file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.c *.cc compare/*.c)
+list(REMOVE_ITEM sources ${workload_sources})
 add_library(weir_bench STATIC ${sources})
 target_compile_options(weir_bench PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-fno-rtti>)
-target_link_libraries(weir_bench PUBLIC weir_tool weir_shared ${WEIR_jansson_LIBRARY}
+target_link_libraries(weir_bench PUBLIC weir_workloads weir_shared ${WEIR_jansson_LIBRARY}
                       ${WEIR_snappy_LIBRARY} ${WEIR_zstd_LIBRARY} Threads::Threads ${CMAKE_DL_LIBS})
 
 option(WEIR_WITH_ROCKSDB "Let weir compare run RocksDB, if it is installed" ON)

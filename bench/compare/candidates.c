@@ -8,6 +8,8 @@
 /* LevelDB keeps this many of max_open_files for other files, and never fewer tables than that. */
 enum { OTHER_FILES = 10, LEAST_TABLES = 64, ALL_FILES = 50000 };
 
+enum { TRIM_STEP_BYTES = 64 << 10 };
+
 static const double MIB = 1048576;
 
 contender_t *lineup_add(lineup_t *lineup, const match_case_t *match_case, family_t family) {
@@ -107,4 +109,16 @@ void refine_candidates(const match_case_t *match_case, contender_t best, lineup_
   for (int step = -2; step <= 2; step++)
     add_static(lineup, match_case, best.family, best.data_share + step * 0.05, 0);
   add_static(lineup, match_case, best.family, best.data_share - 0.1, 0.1);
+}
+
+void add_trimmed(lineup_t *lineup, size_t index, double excess_bytes) {
+  contender_t trimmed = lineup->contenders[index];
+  store_config_t *store = &trimmed.store;
+  int64_t *cache_bytes = store->row_cache_bytes > 0 ? &store->row_cache_bytes : &store->cache_bytes;
+  const int64_t cut_bytes = ((int64_t)excess_bytes / TRIM_STEP_BYTES + 1) * TRIM_STEP_BYTES;
+  if (cut_bytes >= *cache_bytes || lineup->count == MAX_CONTENDERS) return;
+  *cache_bytes -= cut_bytes;
+  const size_t used = strlen(trimmed.label);
+  (void)snprintf(trimmed.label + used, LABEL_BYTES - used, ",less %.2fM", (double)cut_bytes / MIB);
+  lineup->contenders[lineup->count++] = trimmed;
 }

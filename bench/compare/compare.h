@@ -78,6 +78,7 @@ typedef struct slice {
 
 typedef struct score {
   double cost_ns, reads, memory_bytes; /* The first two per operation. */
+  double excess_bytes;                 /* Of memory, over what a peer is allowed. */
 } score_t;
 
 typedef struct entrant {
@@ -137,6 +138,10 @@ void list_candidates(const match_case_t *match_case, const fixture_facts_t *fact
                      lineup_t *lineup);
 /* Adds finer candidates around the best so far, if the family has any. */
 void refine_candidates(const match_case_t *match_case, contender_t best, lineup_t *lineup);
+
+/* Adds a peer like number `index`, with its row cache, or else its block cache, smaller by
+ * `excess_bytes`. */
+void add_trimmed(lineup_t *lineup, size_t index, double excess_bytes);
 
 /* screening.c: adds the family's finalists to `finalists`, and its whole sweep to the array. */
 void screen_family(const match_case_t *match_case, const fixture_facts_t *facts, family_t family,

@@ -11,8 +11,10 @@
 
 enum { AT_ONCE = 2, SCREENING_SLICES = 3, SCORES_VERSION = 1 };
 
-/* A candidate of a read-only case is out if its memory passes the bound that Weir keeps to. */
-static const double MEMORY_FACTOR = 1.15, MEMORY_SLACK_BYTES = 2 << 20;
+/* A peer is out if it measures more than this, which is a little over what Weir does. The best few
+ * that are out get a second try, with their caches cut by the excess. */
+static const double MEMORY_FACTOR = 1.06, MEMORY_SLACK_BYTES = 256 << 10;
+enum { SECOND_TRIES = 4 };
 
 static char *scores_path(const match_case_t *match_case, family_t family) {
   const suite_t *suite = match_case->suite;
@@ -47,6 +49,14 @@ static void run_group(const match_case_t *match_case, const contender_t *const *
   }
 }
 
+/* Under writes, memtables and compactions hide what the caches take, so the nominal sizes stand. */
+static double excess_bytes(const match_case_t *match_case, const contender_t *contender,
+                           double memory_bytes) {
+  if (runs_weir(contender) || workload_writes(&match_case->workload)) return 0;
+  return fmax(memory_bytes - MEMORY_FACTOR * (double)match_case->budget_bytes - MEMORY_SLACK_BYTES,
+              0);
+}
+
 /* Adds `weight` times the scores of the candidates from `first` on. */
 static void add_scores(const match_case_t *match_case, const fixture_facts_t *facts,
                        const lineup_t *lineup, size_t first, double weight, score_t *scores) {
@@ -73,6 +83,8 @@ static void add_scores(const match_case_t *match_case, const fixture_facts_t *fa
     scores[i].cost_ns += weight * (cpu_ns + reads * facts->read_ns + bytes * facts->read_byte_ns);
     scores[i].reads += weight * reads;
     scores[i].memory_bytes = fmax(scores[i].memory_bytes, memory_bytes);
+    scores[i].excess_bytes =
+        excess_bytes(match_case, &lineup->contenders[i], scores[i].memory_bytes);
   }
   if (json_dump_file(known, path, 0) != 0) die("cannot write '%s'", path);
   json_decref(known);
@@ -93,24 +105,26 @@ static void score_from(const match_case_t *match_case, const fixture_facts_t *fa
   }
 }
 
-static bool over_budget(const match_case_t *match_case, const score_t *score) {
-  return !workload_writes(&match_case->workload) &&
-         score->memory_bytes >
-             MEMORY_FACTOR * (double)match_case->budget_bytes + MEMORY_SLACK_BYTES;
-}
-
 /* The cheapest within the memory, or the smallest if none is. */
-static size_t best_of(const match_case_t *match_case, const score_t *scores, size_t count) {
+static size_t best_of(const score_t *scores, size_t count) {
   size_t best = 0;
   for (size_t i = 1; i < count; i++) {
-    const bool over = over_budget(match_case, &scores[i]),
-               best_over = over_budget(match_case, &scores[best]);
+    const bool over = scores[i].excess_bytes > 0, best_over = scores[best].excess_bytes > 0;
     const bool better = over != best_over ? best_over
                         : over            ? scores[i].memory_bytes < scores[best].memory_bytes
                                           : scores[i].cost_ns < scores[best].cost_ns;
     if (better) best = i;
   }
   return best;
+}
+
+static void add_second_tries(const score_t *scores, size_t count, lineup_t *lineup) {
+  for (size_t i = 0; i < count; i++) {
+    size_t better = 0;
+    for (size_t j = 0; j < count; j++) better += scores[j].cost_ns < scores[i].cost_ns;
+    if (better < SECOND_TRIES && scores[i].excess_bytes > 0)
+      add_trimmed(lineup, i, scores[i].excess_bytes);
+  }
 }
 
 void screen_family(const match_case_t *match_case, const fixture_facts_t *facts, family_t family,
@@ -120,19 +134,20 @@ void screen_family(const match_case_t *match_case, const fixture_facts_t *facts,
   list_candidates(match_case, facts, family, &lineup);
   score_from(match_case, facts, &lineup, 0, scores);
   const size_t coarse = lineup.count;
-  refine_candidates(match_case, lineup.contenders[best_of(match_case, scores, coarse)], &lineup);
+  refine_candidates(match_case, lineup.contenders[best_of(scores, coarse)], &lineup);
+  add_second_tries(scores, coarse, &lineup);
   if (lineup.count > coarse) score_from(match_case, facts, &lineup, coarse, scores);
   for (size_t i = 0; i < lineup.count; i++) {
     json_array_append_new(
         sweep, json_pack("{ss ss sf sf sf sb}", "family", family_name(family), "setting",
                          lineup.contenders[i].label, "estimated_us", scores[i].cost_ns / 1000,
                          "reads_per_op", scores[i].reads, "memory_bytes", scores[i].memory_bytes,
-                         "over_budget", over_budget(match_case, &scores[i])));
+                         "over_budget", scores[i].excess_bytes > 0));
   }
   /* CPU time alone is a noisy guide, so in the warm regime the runner-up goes on too. */
   for (int place = 0; place < (match_case->storage ? 1 : 2); place++) {
-    const size_t best = best_of(match_case, scores, lineup.count);
-    if (place > 0 && (isinf(scores[best].cost_ns) || over_budget(match_case, &scores[best]))) break;
+    const size_t best = best_of(scores, lineup.count);
+    if (place > 0 && (isinf(scores[best].cost_ns) || scores[best].excess_bytes > 0)) break;
     *lineup_add(finalists, match_case, family) = lineup.contenders[best];
     scores[best].cost_ns = INFINITY;
   }
