@@ -1,14 +1,26 @@
-find_library(WEIR_CMOCKA_LIBRARY cmocka REQUIRED)
-
-# weir_test(NAME SOURCES file... LIBRARIES library...) builds and registers one cmocka program.
-function(weir_test name)
-  cmake_parse_arguments(TEST "" "" "SOURCES;LIBRARIES" ${ARGN})
-  add_executable(${name} ${TEST_SOURCES})
-  target_link_libraries(${name} PRIVATE ${TEST_LIBRARIES} ${WEIR_CMOCKA_LIBRARY} m)
-  add_test(NAME ${name} COMMAND ${name})
-  set_tests_properties(${name} PROPERTIES TIMEOUT 300)
-endfunction()
-
-if(WEIR_BUILD_TOOLS)
-  add_subdirectory(bench)
+find_library(WEIR_CMOCKA_LIBRARY cmocka)
+if(NOT WEIR_CMOCKA_LIBRARY OR NOT WEIR_BUILD_TOOLS)
+  message(FATAL_ERROR "The tests need cmocka (Debian: libcmocka-dev) and WEIR_BUILD_TOOLS. "
+                      "-DWEIR_BUILD_TESTS=OFF builds without them.")
 endif()
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.c support/*.cc)
+add_library(weir_testing STATIC ${support_sources})
+target_compile_definitions(weir_testing PUBLIC WEIR_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+                           WEIR_BUILD_DIR="${PROJECT_BINARY_DIR}" WEIR_SANITIZE="${WEIR_SANITIZE}")
+target_compile_options(weir_testing PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-fno-rtti>)
+target_link_libraries(weir_testing PUBLIC weir_tool weir_static ${WEIR_LEVELDB_LIBRARY}
+                      ${WEIR_CMOCKA_LIBRARY} ${WEIR_jansson_LIBRARY} Threads::Threads)
+
+# Each FOLDER/NAME_test.c is one cmocka program. It links libweir.a, so it can reach the internals.
+file(GLOB test_sources CONFIGURE_DEPENDS */*_test.c)
+foreach(source IN LISTS test_sources)
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE weir_testing)
+  add_dependencies(${name} weir_cli)
+  add_test(NAME ${name} COMMAND ${name})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 400)
+endforeach()
+
+target_link_libraries(workload_test PRIVATE weir_workloads)

@@ -1,0 +1,89 @@
+/* The checker, shown a stale row that the write path would never leave. */
+#include <pthread.h>
+
+#include "controller/controller.h"
+#include "tests/support/database.h"
+
+static void inject(weir_t *weir, const char *key_text, const weir_row_value_t *value) {
+  const weir_row_key_t key = weir_row_key(0, key_text, strlen(key_text));
+  weir_rows_erase(weir->budget.rows, &key);
+  assert_int_equal(
+      weir_rows_fill(weir->budget.rows, &key, weir_rows_ticket(weir->budget.rows, &key), value),
+      WEIR_ROW_ADDED);
+}
+
+static const weir_row_value_t STALE = {"stale", 5, false, true}, ABSENT = {NULL, 0, true, true};
+
+TEST(without_the_checker_an_injected_row_is_served) {
+  database_t database = database_with_rows(100, "policy=static,checker_rate=0");
+  put_text(&database, "key", "fresh");
+  inject(database.weir, "key", &STALE);
+  expect_text(&database, "key", "stale");
+  database_free(&database);
+}
+
+TEST(a_stale_row_of_a_key_in_the_memtable_is_evicted) {
+  /* Too many rows for the rolling sample to come round in the time allowed. */
+  database_t database = database_with_rows(60000, "policy=static,checker_rate=50");
+  get_rows(&database, 0, 60000, 1);
+  for (int round = 0; statistic(database.weir, "checker_mismatches") == 0; round++) {
+    require(round < 100);
+    put_text(&database, "key", "fresh");
+    inject(database.weir, "key", &STALE);
+    sleep_ms(60);
+  }
+  expect_text(&database, "key", "fresh");
+  database_free(&database);
+}
+
+TEST(the_rolling_sample_finds_rows_that_were_never_written) {
+  database_t database = database_with_rows(500, "policy=static,checker_rate=5000");
+  inject(database.weir, "no such key", &STALE);
+  inject(database.weir, "0000000000000400", &ABSENT);
+  assert_eventually(
+      (get_rows(&database, 0, 300, 1), statistic(database.weir, "checker_mismatches") == 2));
+  expect_text(&database, "no such key", NULL);
+  get_row(&database, 400);
+  database_free(&database);
+}
+
+typedef struct writer {
+  const database_t *database;
+  _Atomic(bool) done;
+} writer_t;
+
+static void *keep_writing(void *context) {
+  writer_t *writer = context;
+  for (uint64_t version = 0; !writer->done; version++) {
+    char *error = NULL;
+    leveldb_put(writer->database->db, writer->database->write, &"abcd"[version % 4], 1,
+                (const char *)&version, sizeof version, &error);
+  }
+  return NULL;
+}
+
+TEST(concurrent_writes_raise_no_false_alarm) {
+  database_t database = database_with_rows(10, "policy=static,checker_rate=100000");
+  for (int i = 0; i < 4; i++) expect_text(&database, text_of("%c", "abcd"[i]), NULL);
+  writer_t writer = {.database = &database};
+  pthread_t thread;
+  assert_int_equal(pthread_create(&thread, NULL, keep_writing, &writer), 0);
+  assert_eventually(statistic(database.weir, "checker_checks") > 3000);
+  writer.done = true;
+  assert_int_equal(pthread_join(thread, NULL), 0);
+  assert_near(statistic(database.weir, "checker_mismatches"), 0, 0);
+  /* Its reads are nobody's gets. */
+  assert_near(statistic(database.weir, "gets"), 4, 0);
+  assert_near(statistic(database.weir, "meta_hits") + statistic(database.weir, "meta_misses"), 0,
+              0);
+  database_free(&database);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      WITH_SCRATCH(without_the_checker_an_injected_row_is_served),
+      WITH_SCRATCH(a_stale_row_of_a_key_in_the_memtable_is_evicted),
+      WITH_SCRATCH(the_rolling_sample_finds_rows_that_were_never_written),
+      WITH_SCRATCH(concurrent_writes_raise_no_false_alarm)};
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
