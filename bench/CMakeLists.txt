@@ -1,11 +1,3 @@
-foreach(library IN ITEMS jansson snappy zstd)
-  find_library(WEIR_${library}_LIBRARY ${library})
-  if(NOT WEIR_${library}_LIBRARY)
-    message(FATAL_ERROR "The weir command needs ${library} (Debian: lib${library}-dev). "
-                        "-DWEIR_BUILD_TOOLS=OFF -DWEIR_BUILD_TESTS=OFF builds the library alone.")
-  endif()
-endforeach()
-
 # The part that needs no database.
 set(workload_sources histogram.c properties.c rows.c workload.c ycsb.c zipfian.c)
 add_library(weir_workloads STATIC ${workload_sources})

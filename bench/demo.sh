@@ -5,8 +5,8 @@ cd "$(dirname "$0")/.."
 source cmake/setup.sh
 
 install_missing "${tool_packages[@]}"
-if [[ -f build/CMakeCache.txt ]]; then configure build; else configure build -DWEIR_BUILD_TESTS=OFF; fi
-cmake --build build --parallel "$(nproc)" --target weir_cli weir_static
+configure build -DWEIR_BUILD_TOOLS=ON
+cmake --build build --parallel "$(nproc)" --target weir_cli weir_static weir_preload
 
 out=build/demo
 log=$out/decisions.jsonl

@@ -96,6 +96,28 @@ static void print_costs(FILE *file, const weir_record_t *stats) {
                 field(stats, "checker", "checks"), field(stats, "checker", "mismatches"));
 }
 
+static json_t *print_what_if(const session_t *session, double budget_bytes) {
+  static const double factors[] = {0.25, 0.5, 1, 2, 4};
+  json_t *answers = json_array();
+  (void)fputs("What if:  Budget(MiB)  Data hit ratio  Loads per get  Cost per get\n",
+              session->text);
+  for (size_t i = 0; i < COUNT_OF(factors); i++) {
+    weir_record_t *answer = weir_what_if(session->weir, (uint64_t)(factors[i] * budget_bytes));
+    const double hit_ratio = field(answer, "hit", "ratio");
+    (void)fprintf(session->text, "%21.1f", factors[i] * budget_bytes / MIB);
+    if (isnan(hit_ratio)) {
+      (void)fprintf(session->text, "%16s\n", "n/a");
+    } else {
+      (void)fprintf(session->text, "%15.1f%% %14.3f %10.2f us\n", 100 * hit_ratio,
+                    field(answer, "loads", "per_get"), field(answer, "cost", "per_get_ns") / 1000);
+    }
+    json_array_append_new(answers, json_of_record(answer));
+    weir_record_free(answer);
+  }
+  (void)fputc('\n', session->text);
+  return answers;
+}
+
 void print_stats(session_t *session) {
   json_t *result = print_property(session, "stats", "leveldb.stats");
   if (session->weir == NULL) return;
@@ -103,6 +125,7 @@ void print_stats(session_t *session) {
   if (stats == NULL) die("out of memory");
   print_split(session->text, stats);
   print_costs(session->text, stats);
+  json_object_set_new(result, "what_if", print_what_if(session, field(stats, "budget", "bytes")));
   json_object_set_new(result, "weir", json_of_record(stats));
   weir_record_free(stats);
 }

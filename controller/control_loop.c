@@ -26,6 +26,15 @@ typedef struct loop {
   weir_text_t line;
 } loop_t;
 
+/* A deleted table would stay in the miniature caches if its sample were dropped. */
+static size_t keep_erasures(weir_sample_t *samples, size_t count) {
+  size_t kept = 0;
+  for (size_t i = 0; i < count; i++) {
+    if (samples[i].kind == WEIR_SAMPLE_ERASE) samples[kept++] = samples[i];
+  }
+  return kept;
+}
+
 static void feed_samples(loop_t *loop) {
   weir_t *weir = loop->weir;
   weir_sample_t samples[WEIR_QUEUED_SAMPLES];
@@ -35,7 +44,10 @@ static void feed_samples(loop_t *loop) {
     const size_t count = weir_meter_take_samples(weir->meter, i, samples);
     if (ration->samples < SAVED_SAMPLES) ration->samples += SAMPLES_PER_TICK;
     ration->paused = ration->samples < (ration->paused ? RUN_SAMPLES : 1);
-    if (ration->paused) continue;
+    if (ration->paused) {
+      (void)weir_model_observe(weir->model, i, samples, keep_erasures(samples, count));
+      continue;
+    }
     ration->samples -= (int64_t)count;
     if (weir_model_observe(weir->model, i, samples, count) && ration->samples < CHANGE_SAMPLES) {
       ration->samples = CHANGE_SAMPLES;
@@ -110,7 +122,8 @@ static void tick(loop_t *loop) {
   pthread_mutex_unlock(&weir->lock);
 }
 
-static void wake_keepers(weir_t *weir) {
+static void wake_others(weir_t *weir) {
+  weir_stats_file_touch(weir->stats_file);
   pthread_mutex_lock(&weir->lock);
   for (weir_member_t *member = weir->members; member != NULL; member = member->next) {
     weir_worker_wake(member->keeper);
@@ -125,7 +138,7 @@ void *weir_control_loop(void *context) {
   uint64_t timeout_ns = weir_meter_rest(weir->meter) ? WEIR_FOREVER : TICK_NS;
   for (int ticks = 1; weir_worker_wait(&weir->worker, timeout_ns); ticks++) {
     tick(&loop);
-    if (ticks == 1) wake_keepers(weir);
+    if (ticks == 1) wake_others(weir);
     ticks %= TICKS_BEFORE_REST;
     timeout_ns = ticks == 0 && weir_meter_rest(weir->meter) ? WEIR_FOREVER : TICK_NS;
   }

@@ -9,7 +9,7 @@
 
 /* A row may take a quarter of its shard, so shards are few when the budget is small. */
 #define BYTES_PER_SHARD (UINT64_C(2) << 20)
-enum { MAX_ROW_SHARDS = 256, MAX_HANDLE_SHARDS = 16 };
+enum { MAX_ROW_SHARDS = 256, HANDLE_SHARDS = 16 };
 
 /* Bookkeeping is rounded up to this part of the budget, so that a new thread causes no resize. */
 enum { BOOKKEEPING_GRAIN_DIVISOR = 1024 };
@@ -21,13 +21,14 @@ const char *weir_version(void) {
   return WEIR_VERSION;
 }
 
-static uint32_t shards_for(uint64_t budget_bytes, uint32_t most) {
+static uint32_t row_shards_for(uint64_t budget_bytes) {
   uint32_t shards = 1;
-  while (shards < most && budget_bytes / shards >= 2 * BYTES_PER_SHARD) shards *= 2;
+  while (shards < MAX_ROW_SHARDS && budget_bytes / shards >= 2 * BYTES_PER_SHARD) shards *= 2;
   return shards;
 }
 
-static uint64_t usable_bytes(weir_t *weir) {
+/* What bookkeeping leaves of the budget. */
+static uint64_t cache_bytes(weir_t *weir) {
   const uint64_t budget_bytes = weir->budget_bytes;
   const uint64_t grain_bytes = budget_bytes / BOOKKEEPING_GRAIN_DIVISOR;
   uint64_t bytes = sizeof *weir + weir_budget_fixed_bytes(&weir->budget) +
@@ -45,14 +46,17 @@ void weir_apply_split(weir_t *weir) {
     _Atomic(uint32_t) *published = &weir_meter_settings(weir->meter)->thresholds[i];
     if (*published != threshold) *published = threshold;
   }
-  const uint64_t usable = usable_bytes(weir);
+  weir_budget_note_heap(&weir->budget);
+  const uint64_t all_bytes = cache_bytes(weir);
+  const uint64_t compressed_bytes = (uint64_t)((double)all_bytes * weir->options.compressed_share);
+  const uint64_t usable = all_bytes - compressed_bytes;
   if (usable == weir->usable_bytes && !weir->move_unfinished) return;
   const uint64_t data_bytes = (uint64_t)((double)usable * weir->split.data_share);
   uint64_t block_bytes = (uint64_t)((double)usable * weir->split.block_share);
   if (block_bytes > usable - data_bytes) block_bytes = usable - data_bytes;
+  const uint64_t meta_bytes = weir->options.meta_cache ? usable - data_bytes - block_bytes : 0;
   weir->usable_bytes = usable;
-  weir->capacities =
-      (weir_capacities_t){data_bytes, usable - data_bytes - block_bytes, block_bytes};
+  weir->capacities = (weir_capacities_t){data_bytes, meta_bytes, block_bytes, compressed_bytes};
   weir->skip_filters = weir->split.skip_filters;
   weir->move_unfinished = !weir_budget_move(&weir->budget, weir->capacities);
 }
@@ -62,20 +66,46 @@ void weir_change_split(weir_t *weir, weir_split_t split) {
   weir->move_unfinished = true;
   weir_apply_split(weir);
   weir_meter_next_epoch(weir->meter);
+  weir_stats_file_touch(weir->stats_file);
 }
 
 static bool create_parts(weir_t *weir, const weir_disposers_t *disposers) {
   const weir_options_t *options = &weir->options;
   const weir_model_config_t model = weir_options_model(options);
-  const weir_cache_policy_t rows = {shards_for(options->budget_bytes, MAX_ROW_SHARDS), model.lru,
-                                    model.admission};
-  const weir_cache_policy_t handles = {MAX_HANDLE_SHARDS, model.lru, model.admission};
-  const weir_budget_config_t budget = {rows,
-                                       {handles, model.high_share, false, disposers->table},
-                                       {handles, model.high_share, false, disposers->block}};
+  const uint32_t shards = (uint32_t)options->shards;
+  const weir_cache_policy_t rows = {shards != 0 ? shards : row_shards_for(options->budget_bytes),
+                                    model.lru, model.admission};
+  const weir_cache_policy_t handles = {shards != 0 ? shards : HANDLE_SHARDS, model.lru,
+                                       model.admission};
+  const weir_budget_config_t budget = {
+      rows,
+      {handles, options->high_share, options->strict_capacity, disposers->table},
+      {handles, options->high_share, options->strict_capacity, disposers->block},
+      options->compressed_share > 0};
   weir->model = weir_model_create(&model, options->budget_bytes);
   weir->meter = weir_meter_create(options->window_gets, &weir->worker);
   return weir_budget_init(&weir->budget, &budget) && weir->model != NULL && weir->meter != NULL;
+}
+
+static void announce(const weir_t *weir) {
+  weir_text_t options = {0};
+  weir_options_print(&weir->options, &options);
+  weir_notice("version %s, options %s", weir_version(), options.failed ? "unknown" : options.data);
+  free(options.data);
+}
+
+static weir_status_t start(weir_t *weir, char **message) {
+  weir_status_t status = WEIR_OK;
+  if (weir->options.decision_log != NULL)
+    status = weir_log_open(&weir->options, &weir->log, message);
+  if (status != WEIR_OK) return status;
+  weir->budget_bytes = weir->options.budget_bytes;
+  weir_change_split(weir, weir_options_split(&weir->options));
+  if (weir->options.stats_file != NULL)
+    status = weir_stats_file_open(weir, &weir->stats_file, message);
+  if (status != WEIR_OK) return status;
+  if (weir->options.verbose) announce(weir);
+  return weir_worker_start(&weir->worker, "weir-control", weir_control_loop, weir, message);
 }
 
 weir_status_t weir_controller_create(const char *options, const weir_disposers_t *disposers,
@@ -94,15 +124,9 @@ weir_status_t weir_controller_create(const char *options, const weir_disposers_t
 
   weir_status_t status = weir_options_parse(options, &weir->options, message);
   if (status == WEIR_OK && !create_parts(weir, disposers)) status = weir_out_of_memory(message);
-  if (status == WEIR_OK && weir->options.decision_log != NULL) {
-    status = weir_log_open(&weir->options, &weir->log, message);
-  }
+  if (status == WEIR_OK) status = start(weir, message);
   if (status == WEIR_OK) {
-    weir->budget_bytes = weir->options.budget_bytes;
-    weir_change_split(weir, weir_options_split(&weir->options));
-    status = weir_worker_start(&weir->worker, "weir-control", weir_control_loop, weir, message);
-  }
-  if (status == WEIR_OK) {
+    weir_watch_exit(weir);
     *result = weir;
   } else {
     weir_destroy(weir);
@@ -112,7 +136,9 @@ weir_status_t weir_controller_create(const char *options, const weir_disposers_t
 
 static void release(weir_t *weir) {
   if (--weir->references > 0) return;
+  weir_unwatch_exit(weir);
   (void)weir_worker_stop(&weir->worker, WEIR_FOREVER);
+  weir_stats_file_close(weir->stats_file);
   weir_writer_close(weir->log);
   weir_meter_destroy(weir->meter);
   weir_worker_destroy(&weir->worker);
@@ -140,6 +166,7 @@ weir_status_t weir_join(weir_t *weir, weir_member_t *member, char **message) {
     weir->references++;
   }
   pthread_mutex_unlock(&weir->lock);
+  weir_stats_file_touch(weir->stats_file);
   if (owner <= UINT16_MAX) return WEIR_OK;
   return weir_fail(message, WEIR_RESOURCE, "one budget serves at most %d open databases",
                    UINT16_MAX + 1);
@@ -150,8 +177,11 @@ void weir_leave(weir_t *weir, weir_member_t *member) {
   weir_member_t **link = &weir->members;
   while (*link != member) link = &(*link)->next;
   *link = member->next;
+  weir_model_forget_tables(weir->model);
+  weir_budget_trim_heap(&weir->budget);
   weir_apply_split(weir);
   pthread_mutex_unlock(&weir->lock);
+  weir_stats_file_touch(weir->stats_file);
   release(weir);
 }
 
@@ -176,10 +206,9 @@ weir_status_t weir_set_split(weir_t *weir, double data_share, double block_share
   if (weir == NULL) return weir_fail(message, WEIR_INVALID, "weir_set_split: `weir` is NULL");
   const weir_status_t status = weir_check_shares(data_share, block_share, message);
   if (status != WEIR_OK) return status;
-  data_share = fmin(data_share, 1);
   pthread_mutex_lock(&weir->lock);
-  weir_change_split(weir, (weir_split_t){data_share, fmin(block_share, 1 - data_share),
-                                         weir->split.skip_filters});
+  const weir_split_t split = {data_share, block_share, weir->split.skip_filters};
+  weir_change_split(weir, weir_options_fit_split(&weir->options, split));
   pthread_mutex_unlock(&weir->lock);
   return WEIR_OK;
 }

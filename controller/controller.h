@@ -6,6 +6,7 @@
 
 #include "controller/meter.h"
 #include "controller/options.h"
+#include "controller/stats_file.h"
 #include "controller/writer.h"
 #include "partition/budget.h"
 
@@ -42,6 +43,7 @@ struct weir {
   _Atomic(bool) skip_filters;
   _Atomic(uint64_t) budget_bytes;
   weir_writer_t *log;
+  weir_stats_file_t *stats_file; /* NULL without one, as is the log. */
   uint64_t start_ns;
   weir_worker_t worker;
   weir_gauges_t gauges;
@@ -51,7 +53,7 @@ struct weir {
   pthread_mutex_t lock;
   weir_model_t *model;
   weir_split_t split;
-  uint64_t usable_bytes; /* The budget less bookkeeping. */
+  uint64_t usable_bytes; /* The budget less bookkeeping and compressed blocks. */
   weir_capacities_t capacities;
   bool move_unfinished;
   weir_history_t history;
@@ -61,6 +63,8 @@ struct weir {
   pthread_mutex_t callback_lock;
   weir_callback_t callback;
   void *callback_context;
+
+  struct weir *next_alive; /* Guarded by the lock in process_exit.c. */
 };
 
 /* How the glue frees an entry of each handle cache. */
@@ -88,7 +92,21 @@ void weir_change_split(weir_t *weir, weir_split_t split);
 /* The controller thread, in control_loop.c. */
 void *weir_control_loop(void *context);
 
-/* Fills `record` with the statistics, in statistics.c. Takes the lock. */
+/* In process_exit.c: when the process exits with the budget still alive, its threads are stopped
+ * before the objects that they use are destroyed, and its files are completed. */
+void weir_watch_exit(weir_t *weir);
+void weir_unwatch_exit(weir_t *weir);
+
+/* These are in statistics.c and take the lock. */
 void weir_describe_statistics(weir_t *weir, weir_record_t *record);
+void weir_describe_what_if(weir_t *weir, uint64_t budget_bytes, weir_record_t *record);
+
+/* The statistics and what other budgets would give, as the `weir.stats` property has them. The
+ * caller frees the text. NULL if memory ran out. */
+char *weir_statistics_text(weir_t *weir);
+
+/* The multiples of the budget that reports answer what-if for. */
+enum { WEIR_WHAT_IF_COUNT = 7 };
+extern const double WEIR_WHAT_IF_FACTORS[WEIR_WHAT_IF_COUNT];
 
 #endif

@@ -3,7 +3,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-enum { NOTICE_BYTES = 2048 };
+enum { NOTICE_BYTES = 4096 };
 
 weir_status_t weir_fail(char **message, weir_status_t status, const char *format, ...) {
   if (message == NULL) return status;

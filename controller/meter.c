@@ -7,6 +7,7 @@
 
 enum {
   MAX_BATCH = 512,
+  ERASURE_SAMPLES = 64, /* Room in each queue that accesses leave free. */
   MEAN_TIMING_INTERVAL = 32,
   /* Scans and shallow gets close a window too, once they outnumber its gets by this factor. */
   OTHERS_PER_GET = 4
@@ -42,6 +43,11 @@ static pthread_once_t exit_key_once = PTHREAD_ONCE_INIT;
 static pthread_key_t exit_key;
 static bool has_exit_key;
 
+static void free_tally(weir_tally_t *tally) {
+  free(tally->stash);
+  free(tally);
+}
+
 static void end_thread(void *unused) {
   (void)unused;
   pthread_mutex_lock(&endings);
@@ -57,7 +63,7 @@ static void end_thread(void *unused) {
       pthread_mutex_unlock(&meter->lock);
     }
     weir_thread_tallies = tally->next_of_thread;
-    free(tally);
+    free_tally(tally);
   }
   pthread_mutex_unlock(&endings);
 }
@@ -102,7 +108,7 @@ static weir_tally_t *take_tally(const weir_meter_t *meter) {
     }
     *link = tally->next_of_thread;
     if (owner == NULL) {
-      free(tally);
+      free_tally(tally);
     } else {
       found = tally;
     }
@@ -179,9 +185,9 @@ void weir_tally_keep_sample(weir_tally_t *tally, weir_partition_t partition, wei
 }
 
 static void queue_samples(weir_meter_t *meter, weir_partition_t partition,
-                          const weir_sample_t *samples, size_t count) {
+                          const weir_sample_t *samples, size_t count, size_t spare) {
   size_t *queued = &meter->sample_counts[partition];
-  if (*queued + count > WEIR_QUEUED_SAMPLES) return;
+  if (*queued + count + spare > WEIR_QUEUED_SAMPLES) return;
   memcpy(meter->samples[partition] + *queued, samples, count * sizeof *samples);
   *queued += count;
 }
@@ -189,7 +195,7 @@ static void queue_samples(weir_meter_t *meter, weir_partition_t partition,
 void weir_meter_queue_sample(weir_meter_t *meter, weir_partition_t partition,
                              weir_sample_t sample) {
   pthread_mutex_lock(&meter->lock);
-  queue_samples(meter, partition, &sample, 1);
+  queue_samples(meter, partition, &sample, 1, 0);
   pthread_mutex_unlock(&meter->lock);
 }
 
@@ -213,7 +219,7 @@ void weir_tally_flush(weir_tally_t *tally) {
   tally->counts = (weir_window_t){0};
   meter->others += (uint64_t)(meter->batch - tally->others_left);
   for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
-    queue_samples(meter, i, tally->samples[i], tally->sample_counts[i]);
+    queue_samples(meter, i, tally->samples[i], tally->sample_counts[i], ERASURE_SAMPLES);
     tally->sample_counts[i] = 0;
   }
   const bool wake = close_window_if_full(meter) || meter->resting;

@@ -11,6 +11,8 @@
 /* Shares such as 0.7 and 0.3 need not add up to exactly 1 in binary. */
 static const double SHARE_TOLERANCE = 1e-9;
 
+enum { LEAST_SHARD_BYTES = 16384 };
+
 static const option_t *find_option(const char *key) {
   const option_t *option = weir_option_table();
   while (option->key != NULL && strcmp(option->key, key) != 0) option++;
@@ -166,6 +168,24 @@ static void fit_shares(weir_options_t *options, const weir_options_t *defaults) 
   }
 }
 
+static weir_status_t check_together(const weir_options_t *options, char **message) {
+  const weir_status_t status = weir_check_budget(options->budget_bytes, message);
+  if (status != WEIR_OK) return status;
+  if ((options->shards & (options->shards - 1)) != 0) {
+    return weir_fail(message, WEIR_INVALID, "option shards: %" PRIu64 " is not a power of two",
+                     options->shards);
+  }
+  if (options->shards * LEAST_SHARD_BYTES > options->budget_bytes) {
+    return weir_fail(message, WEIR_INVALID,
+                     "option shards: %" PRIu64 " shards need a budget of at least %" PRIu64 "K",
+                     options->shards, options->shards * LEAST_SHARD_BYTES >> 10);
+  }
+  if (options->compressed_share > 0 && options->io == WEIR_IO_DEFAULT) {
+    return weir_fail(message, WEIR_INVALID, "option compressed_share: needs io=direct or io=pread");
+  }
+  return weir_check_shares(options->data_share, options->block_share, message);
+}
+
 weir_status_t weir_options_parse(const char *string, weir_options_t *options, char **message) {
   *options = (weir_options_t){0};
   for (const option_t *option = weir_option_table(); option->key != NULL; option++) {
@@ -184,10 +204,7 @@ weir_status_t weir_options_parse(const char *string, weir_options_t *options, ch
   free(copy);
 
   fit_shares(options, &defaults);
-  if (status == WEIR_OK) status = weir_check_budget(options->budget_bytes, message);
-  if (status == WEIR_OK) {
-    status = weir_check_shares(options->data_share, options->block_share, message);
-  }
+  if (status == WEIR_OK) status = check_together(options, message);
   if (status != WEIR_OK) weir_options_free(options);
   return status;
 }
@@ -267,16 +284,26 @@ weir_model_config_t weir_options_model(const weir_options_t *options) {
                 (uint32_t)options->ratio_warm_windows,
                 options->ratio_direction == WEIR_DIRECTION_REVERSED},
       .marginal = {options->min_gain},
-      .freedom = {.data = true,
-                  .meta = true,
-                  .block = marginal && !options->hold_block_share,
+      .freedom = {.data = options->data_cache,
+                  .meta = options->meta_cache,
+                  .block = marginal && options->block_cache && !options->hold_block_share,
                   .filters = marginal && options->filters == WEIR_FILTERS_AUTO},
       .lru = options->eviction == WEIR_EVICTION_LRU,
       .admission = options->admission == WEIR_ADMISSION_GHOST,
-      .high_share = 1};
+      .high_share = options->high_share};
+}
+
+weir_split_t weir_options_fit_split(const weir_options_t *options, weir_split_t split) {
+  split.data_share = options->data_cache ? fmin(split.data_share, 1) : 0;
+  split.block_share = options->block_cache ? fmin(split.block_share, 1 - split.data_share) : 0;
+  if (options->meta_cache || !(options->data_cache || options->block_cache)) return split;
+  const double sum = split.data_share + split.block_share;
+  split.data_share = sum > 0 ? split.data_share / sum : options->data_cache ? 1 : 0;
+  split.block_share = 1 - split.data_share;
+  return split;
 }
 
 weir_split_t weir_options_split(const weir_options_t *options) {
-  return (weir_split_t){options->data_share, fmin(options->block_share, 1 - options->data_share),
-                        options->filters == WEIR_FILTERS_SKIP};
+  return weir_options_fit_split(options, (weir_split_t){options->data_share, options->block_share,
+                                                        options->filters == WEIR_FILTERS_SKIP});
 }

@@ -21,11 +21,17 @@ typedef struct weir_options {
   int policy;
   double data_share, block_share;
   bool hold_block_share;
+  bool data_cache, meta_cache, block_cache;
+  double compressed_share;
   uint64_t window_gets;
   int io;
   int filters;
   int eviction;
   int admission;
+  uint64_t shards;
+  bool strict_capacity;
+  double high_share;
+  bool pin_l0;
   bool pack_indexes;
   bool absent_keys;
   bool exact_keys;
@@ -36,6 +42,9 @@ typedef struct weir_options {
   uint64_t checker_rate;
   char *decision_log;
   uint64_t log_max_bytes;
+  char *stats_file;
+  uint64_t stats_interval_ms;
+  bool verbose;
 } weir_options_t;
 
 /* `string` may be NULL. On success, release `options` with weir_options_free(). */
@@ -53,6 +62,10 @@ void weir_options_print(const weir_options_t *options, weir_text_t *text);
 
 weir_model_config_t weir_options_model(const weir_options_t *options);
 weir_split_t weir_options_split(const weir_options_t *options);
+
+/* Gives the shares of partitions that are off to the others. */
+weir_split_t weir_options_fit_split(const weir_options_t *options, weir_split_t split);
+
 const char *weir_policy_name(weir_policy_t policy);
 
 #endif

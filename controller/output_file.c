@@ -29,6 +29,13 @@ char *weir_expand_path(const char *pattern) {
   return weir_text_finish(&path);
 }
 
+void weir_make_path_absolute(char **path) {
+  char *absolute = realpath(*path, NULL);
+  if (absolute == NULL) return;
+  free(*path);
+  *path = absolute;
+}
+
 /* Opens `file->path` as it is. EWOULDBLOCK if another writer has it. */
 static int claim(weir_output_file_t *file) {
   const int descriptor =
@@ -87,12 +94,7 @@ weir_status_t weir_output_open(weir_output_file_t *file, const char *option, con
     return weir_fail(message, WEIR_IO, "%s: cannot write '%s': %s", option, file->path,
                      error == EWOULDBLOCK ? "it is in use" : strerror(error));
   }
-  /* Rotation must find the file even if the host changes directory. */
-  char *absolute = file->rotatable ? realpath(file->path, NULL) : NULL;
-  if (absolute != NULL) {
-    free(file->path);
-    file->path = absolute;
-  }
+  if (file->rotatable) weir_make_path_absolute(&file->path);
   return WEIR_OK;
 }
 

@@ -17,6 +17,9 @@ typedef struct weir_output_file {
 /* Replaces %p in `pattern` by the process id and %% by %. NULL if memory ran out. */
 char *weir_expand_path(const char *pattern);
 
+/* Replaces the path of an existing file, so that it is found even if the host changes directory. */
+void weir_make_path_absolute(char **path);
+
 /* Opens an empty file. One that has content moves to PATH.1 first; if another writer holds it,
  * PATH.PID is used instead. `option` names the setting in messages. Close the file either way. */
 weir_status_t weir_output_open(weir_output_file_t *file, const char *option, const char *pattern,

@@ -53,6 +53,12 @@ static void describe_partitions(weir_t *weir, const weir_window_t *totals, weir_
       handle_figures(weir->budget.tables, totals->tables, &totals->flows[WEIR_META]),
       handle_figures(weir->budget.blocks, totals->blocks, &totals->flows[WEIR_BLOCK])};
   for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) describe_partition(i, &figures[i], record);
+  weir_rows_t *compressed = weir->budget.compressed;
+  weir_record_add_count(record, "compressed_bytes", weir->budget.compressed_bytes);
+  weir_record_add_count(record, "compressed_usage_bytes",
+                        compressed != NULL ? weir_rows_usage(compressed).bytes : 0);
+  weir_record_add_count(record, "compressed_hits", totals->compressed_hits);
+  weir_record_add_count(record, "compressed_misses", totals->compressed_misses);
   weir_record_add_count(record, "index_bytes", weir->gauges.index_bytes);
   weir_record_add_count(record, "filter_bytes", weir->gauges.filter_bytes);
   weir_record_add_count(record, "mapped_bytes", weir->gauges.mapped_bytes);
@@ -102,7 +108,9 @@ void weir_describe_statistics(weir_t *weir, weir_record_t *record) {
   weir_record_add_text(record, "policy", weir_policy_name((weir_policy_t)weir->options.policy));
   weir_record_add_count(record, "databases", databases);
   weir_record_add_count(record, "budget_bytes", weir->budget_bytes);
-  weir_record_add_count(record, "overhead_bytes", weir->budget_bytes - weir->usable_bytes);
+  weir_record_add_count(
+      record, "overhead_bytes",
+      weir->budget_bytes - weir->usable_bytes - weir->capacities.compressed_bytes);
   weir_record_add_count(record, "model_bytes", weir_model_footprint(weir->model));
   describe_partitions(weir, &totals, record);
   describe_gets(&totals, record);
@@ -117,4 +125,60 @@ weir_record_t *weir_stats(weir_t *weir) {
   weir_record_t *record = weir != NULL ? malloc(sizeof *record) : NULL;
   if (record != NULL) weir_describe_statistics(weir, record);
   return record;
+}
+
+const double WEIR_WHAT_IF_FACTORS[WEIR_WHAT_IF_COUNT] = {0.25, 0.5, 1, 1.5, 2, 3, 4};
+
+void weir_describe_what_if(weir_t *weir, uint64_t budget_bytes, weir_record_t *record) {
+  pthread_mutex_lock(&weir->lock);
+  const double factor = (double)budget_bytes / (double)weir->budget_bytes;
+  weir_what_if_t answer = {{NAN, NAN, false}, NAN, NAN, NAN};
+  /* The tolerance is for a quarter of a budget that does not divide by four. */
+  if (factor > WEIR_WHAT_IF_FACTORS[0] - 1e-4 &&
+      factor <= WEIR_WHAT_IF_FACTORS[WEIR_WHAT_IF_COUNT - 1]) {
+    answer = weir_model_what_if(weir->model, factor * (double)weir->usable_bytes);
+  }
+  pthread_mutex_unlock(&weir->lock);
+  record->count = 0;
+  weir_record_add_count(record, "budget_bytes", budget_bytes);
+  weir_record_add(record, "hit_ratio", answer.hit_ratio);
+  weir_record_add(record, "loads_per_get", answer.loads_per_get);
+  weir_record_add(record, "cost_per_get_ns", round(answer.cost_per_get_ns));
+  weir_record_add(record, "data_share", answer.split.data_share);
+  weir_record_add(record, "block_share", answer.split.block_share);
+}
+
+weir_record_t *weir_what_if(weir_t *weir, uint64_t budget_bytes) {
+  weir_record_t *record = weir != NULL ? malloc(sizeof *record) : NULL;
+  if (record != NULL) weir_describe_what_if(weir, budget_bytes, record);
+  return record;
+}
+
+static void print_fields(const weir_record_t *record, const char *between, const char *after,
+                         weir_text_t *text) {
+  for (const weir_field_t *field = record->fields; field < record->fields + record->count;
+       field++) {
+    weir_text_add(text, field->name);
+    weir_text_add(text, between);
+    if (isnan(field->number)) {
+      weir_text_add(text, field->text != NULL ? field->text : "n/a");
+    } else {
+      weir_text_number(text, round(field->number * 1e4) / 1e4);
+    }
+    weir_text_add(text, field + 1 < record->fields + record->count ? after : "\n");
+  }
+}
+
+char *weir_statistics_text(weir_t *weir) {
+  weir_text_t text = {0};
+  weir_record_t record;
+  weir_describe_statistics(weir, &record);
+  print_fields(&record, ": ", "\n", &text);
+  for (int i = 0; i < WEIR_WHAT_IF_COUNT; i++) {
+    weir_describe_what_if(weir, (uint64_t)(WEIR_WHAT_IF_FACTORS[i] * (double)weir->budget_bytes),
+                          &record);
+    weir_text_add(&text, "what_if: ");
+    print_fields(&record, "=", " ", &text);
+  }
+  return weir_text_finish(&text);
 }

@@ -1,12 +1,13 @@
 #include "controller/worker.h"
 
 #include <signal.h>
+#include <stdatomic.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "controller/message.h"
 
-static struct timespec deadline_after(clockid_t clock, uint64_t timeout_ns) {
+struct timespec weir_deadline(clockid_t clock, uint64_t timeout_ns) {
   const uint64_t at_ns = weir_clock_ns(clock) + timeout_ns;
   return (struct timespec){(time_t)(at_ns / WEIR_SECOND), (long)(at_ns % WEIR_SECOND)};
 }
@@ -39,7 +40,7 @@ weir_status_t weir_worker_start(weir_worker_t *worker, const char *name, void *(
 
 static bool sleep_for(weir_worker_t *worker, uint64_t timeout_ns, bool wakeable) {
   const bool timed = timeout_ns != WEIR_FOREVER;
-  const struct timespec deadline = deadline_after(CLOCK_MONOTONIC, timed ? timeout_ns : 0);
+  const struct timespec deadline = weir_deadline(CLOCK_MONOTONIC, timed ? timeout_ns : 0);
   pthread_mutex_lock(&worker->lock);
   for (int error = 0; error == 0 && !(wakeable && worker->woken) && !worker->stopping;) {
     error = timed ? pthread_cond_timedwait(&worker->wake, &worker->lock, &deadline)
@@ -71,11 +72,11 @@ void weir_worker_wake(weir_worker_t *worker) {
 }
 
 bool weir_worker_stop(weir_worker_t *worker, uint64_t timeout_ns) {
-  if (worker->process != getpid()) return true;
+  pid_t own = getpid();
+  if (!atomic_compare_exchange_strong(&worker->process, &own, 0)) return true;
   signal_with(worker, &worker->stopping);
-  worker->process = 0;
   if (timeout_ns == WEIR_FOREVER) return pthread_join(worker->thread, NULL) == 0;
-  const struct timespec deadline = deadline_after(CLOCK_REALTIME, timeout_ns);
+  const struct timespec deadline = weir_deadline(CLOCK_REALTIME, timeout_ns);
   if (pthread_timedjoin_np(worker->thread, NULL, &deadline) == 0) return true;
   pthread_detach(worker->thread);
   return false;

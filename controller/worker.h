@@ -24,9 +24,11 @@ static inline uint64_t weir_now_ns(void) {
   return weir_clock_ns(CLOCK_MONOTONIC);
 }
 
+struct timespec weir_deadline(clockid_t clock, uint64_t timeout_ns);
+
 typedef struct weir_worker {
   pthread_t thread;
-  pid_t process; /* That started the thread, or 0. A forked child has no thread to stop. */
+  _Atomic(pid_t) process; /* That started the thread, or 0. A forked child has no thread to stop. */
 
   pthread_mutex_t lock;
   pthread_cond_t wake;

@@ -24,7 +24,7 @@ struct weir_writer {
   weir_writer_config_t config;
   weir_worker_t worker;
   _Atomic(uint64_t) dropped;
-  _Atomic(bool) closing, stalled;
+  _Atomic(bool) closing, stalled, abandoned;
 
   /* The thread's own. */
   weir_output_file_t file;
@@ -142,7 +142,7 @@ static bool try_append(weir_writer_t *writer, const void *data, size_t bytes, ui
 bool weir_writer_append(weir_writer_t *writer, const void *data, size_t bytes, uint64_t records,
                         uint64_t patience_ns) {
   for (uint64_t waited_ns = 0; !try_append(writer, data, bytes, records); waited_ns += RETRY_NS) {
-    if (waited_ns >= patience_ns || writer->stalled) {
+    if (waited_ns >= patience_ns || writer->stalled || writer->closing) {
       writer->stalled = true;
       writer->dropped += records;
       return false;
@@ -161,13 +161,18 @@ uint64_t weir_writer_footprint(const weir_writer_t *writer) {
   return sizeof *writer + writer->config.header_bytes + 2 * writer->config.buffer_bytes;
 }
 
-void weir_writer_close(weir_writer_t *writer) {
-  if (writer == NULL) return;
+bool weir_writer_finish(weir_writer_t *writer) {
+  if (writer == NULL) return true;
   writer->closing = true;
   if (!weir_worker_stop(&writer->worker, CLOSE_NS)) {
     weir_notice("%s: the file does not respond; leaving it unfinished", writer->config.option);
-    return;
+    writer->abandoned = true;
   }
+  return !writer->abandoned;
+}
+
+void weir_writer_close(weir_writer_t *writer) {
+  if (writer == NULL || !weir_writer_finish(writer)) return;
   weir_worker_destroy(&writer->worker);
   pthread_mutex_destroy(&writer->lock);
   weir_output_close(&writer->file);

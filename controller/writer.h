@@ -31,7 +31,11 @@ bool weir_writer_append(weir_writer_t *writer, const void *data, size_t bytes, u
 uint64_t weir_writer_dropped(const weir_writer_t *writer);
 uint64_t weir_writer_footprint(const weir_writer_t *writer);
 
-/* Writes what is queued. If the file hangs, it gives up after a few seconds. */
+/* Writes what is queued and stops. If the file hangs, it gives up after a few seconds and returns
+ * false. Later records are dropped. */
+bool weir_writer_finish(weir_writer_t *writer);
+
+/* Finishes, and frees the writer. It may be NULL for both. */
 void weir_writer_close(weir_writer_t *writer);
 
 #endif

@@ -75,6 +75,12 @@ WEIR_API void weir_set_callback(weir_t *weir, weir_callback_t callback, void *co
 /* The statistics at this moment. Release them with weir_record_free(). NULL if memory ran out. */
 WEIR_API weir_record_t *weir_stats(weir_t *weir);
 
+/* What the present workload would cost under another budget, from a quarter to four times this one:
+ * `hit_ratio` of the data cache, `loads_per_get`, `cost_per_get_ns`, and the `data_share` and
+ * `block_share` that give them. They are NaN outside that range and before the first window.
+ * Release it with weir_record_free(). NULL if memory ran out. */
+WEIR_API weir_record_t *weir_what_if(weir_t *weir, uint64_t budget_bytes);
+
 /* The name of field `index`, or NULL past the last. Valid as long as the record is. */
 WEIR_API const char *weir_record_name(const weir_record_t *record, size_t index);
 

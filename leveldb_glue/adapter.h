@@ -37,6 +37,13 @@ typedef struct weir_opening {
 
 /* Returns the thread's pending open and clears it. NULL if there is none. */
 weir_opening_t *weir_take_opening(void);
+bool weir_has_opening(void);
+
+/* The budget that WEIR_OPTIONS describes, created at the first call, in automatic/budget.c. */
+weir_status_t weir_process_budget(weir_t **weir, char **message);
+
+/* Says on stderr that `name` is not under Weir, and why. */
+void weir_report_inactive(const char *name, const char *cause);
 
 /* Fails an open in which LevelDB's call of `function` did not reach Weir. */
 weir_status_t weir_hook_missed(const char *function, char **message);
@@ -72,6 +79,9 @@ void weir_db_job_scheduled(weir_db_t *db);
 void weir_db_job_done(weir_db_t *db);
 
 void weir_db_refresh_levels(weir_db_t *db);
+
+/* The `weir.stats` property, to be freed. NULL if memory ran out. */
+char *weir_db_statistics(weir_db_t *db);
 
 /* ---- Gets: read_path.c ---- */
 

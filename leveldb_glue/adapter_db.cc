@@ -2,6 +2,7 @@
 #include <leveldb/comparator.h>
 #include <leveldb/write_batch.h>
 
+#include <cstdlib>
 #include <memory>
 #include <new>
 
@@ -147,7 +148,10 @@ class Database final : public leveldb::DB {
   }
 
   bool GetProperty(const Slice &property, std::string *value) override {
-    return inner_->GetProperty(property, value);
+    if (property != "weir.stats") return inner_->GetProperty(property, value);
+    const std::unique_ptr<char, decltype(&std::free)> text(weir_db_statistics(db_), std::free);
+    value->assign(text != nullptr ? text.get() : "");
+    return text != nullptr;
   }
   leveldb::Iterator *NewIterator(const ReadOptions &options) override {
     return inner_->NewIterator(options);
@@ -169,6 +173,12 @@ class Database final : public leveldb::DB {
 
 }  // namespace
 
+Status FailureOf(const weir_opening_t &opening) {
+  const char *cause = opening.message != nullptr ? opening.message : "out of memory";
+  return opening.status == WEIR_INVALID ? Status::InvalidArgument("weir", cause)
+                                        : Status::IOError("weir", cause);
+}
+
 Status Open(weir_opening_t *opening, OpenFunction open, const leveldb::Options &options,
             const std::string &name, leveldb::DB **result) {
   *result = nullptr;
@@ -176,13 +186,13 @@ Status Open(weir_opening_t *opening, OpenFunction open, const leveldb::Options &
   opening->status = WEIR_RESOURCE;
   std::unique_ptr<Database> database(new (std::nothrow) Database);
   Status status = database != nullptr ? database->Start(opening, open, options, name) : Status();
-  if (opening->status != WEIR_OK) {
-    const char *cause = opening->message != nullptr ? opening->message : "out of memory";
-    return opening->status == WEIR_INVALID ? Status::InvalidArgument("weir", cause)
-                                           : Status::IOError("weir", cause);
-  }
+  if (opening->status != WEIR_OK) return FailureOf(*opening);
   if (status.ok()) *result = database.release();
   return status;
+}
+
+bool IsOpening() {
+  return offer != nullptr;
 }
 
 leveldb::Cache *TakeTableCache(size_t capacity) {

@@ -22,9 +22,21 @@ leveldb::Cache *NewTableCache(weir_db_t *db);
 leveldb::Cache *NewBlockCache(weir_db_t *db);
 leveldb::Env *NewEnv(weir_db_t *db, leveldb::Env *target);
 
+// A failure of Weir's own, as LevelDB's callers see it.
+leveldb::Status FailureOf(const weir_opening_t &opening);
+
 // Opens a database with LevelDB's own `open`, under `opening->weir`.
 leveldb::Status Open(weir_opening_t *opening, OpenFunction open, const leveldb::Options &options,
                      const std::string &name, leveldb::DB **result);
+
+// Opens a database under the process's own budget. Only the preload and relink builds define it.
+__attribute__((weak)) leveldb::Status OpenAutomatically(OpenFunction open,
+                                                        const leveldb::Options &options,
+                                                        const std::string &name,
+                                                        leveldb::DB **result);
+
+// Whether this thread is inside Open(), past the point where Weir took it over.
+bool IsOpening();
 
 // The table cache of the open in progress, if this call of NewLRUCache is for that. Else nullptr.
 leveldb::Cache *TakeTableCache(size_t capacity);

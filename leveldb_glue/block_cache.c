@@ -2,6 +2,7 @@
  * blocks outlive their table's stay in the metadata cache. */
 #include <stdlib.h>
 
+#include "leveldb_glue/compressed_tier.h"
 #include "leveldb_glue/database.h"
 
 /* LevelDB's Block object, and malloc's headers for it, its data and the entry. */
@@ -71,6 +72,8 @@ weir_entry_t *weir_blocks_insert(weir_db_t *db, uint64_t file_number, uint64_t o
   weir_operation_t scan;
   weir_operation_t *operation = weir_current_operation(db, &scan);
   if (operation->tally == NULL) return NULL;
+  if (operation->tally->stash != NULL)
+    weir_compressed_keep(db, operation->tally, file_number, offset);
   const uint64_t loaded_ns = load_start_ns != 0 ? weir_now_ns() : 0;
   const weir_entry_t block = {
       .key = key_of(db, file_number, offset),

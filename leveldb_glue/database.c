@@ -25,8 +25,8 @@ static uint32_t table_descriptors(int max_open_files) {
 
 static void choose_features(weir_db_t *db, const weir_db_config_t *config) {
   const weir_options_t *options = &db->weir->options;
-  db->caches_rows = config->bytewise || options->exact_keys;
-  if (!db->caches_rows) {
+  db->caches_rows = options->data_cache && (config->bytewise || options->exact_keys);
+  if (db->caches_rows != options->data_cache) {
     weir_notice(
         "%s: the data cache is off, since a custom comparator may call different keys "
         "equal; set exact_keys=1 if it never does",
@@ -123,10 +123,18 @@ weir_status_t weir_db_start(weir_db_t *db, void *leveldb, char **message) {
   pthread_mutex_lock(&db->weir->lock);
   weir_apply_split(db->weir);
   pthread_mutex_unlock(&db->weir->lock);
+  if (db->weir->options.verbose) weir_notice("%s: opened under the budget", db->name);
   return weir_worker_start(&db->keeper, "weir-checker", keep, db, message);
 }
 
+char *weir_db_statistics(weir_db_t *db) {
+  return weir_statistics_text(db->weir);
+}
+
 void weir_db_stop(weir_db_t *db) {
+  pthread_mutex_lock(&db->weir->lock);
+  weir_budget_note_heap(&db->weir->budget);
+  pthread_mutex_unlock(&db->weir->lock);
   (void)weir_worker_stop(&db->keeper, WEIR_FOREVER);
 }
 
@@ -135,6 +143,8 @@ void weir_db_destroy(weir_db_t *db) {
   while (db->jobs > 0) (void)nanosleep(&(struct timespec){0, JOB_POLL_NS}, NULL);
   weir_t *weir = db->weir;
   weir_rows_erase_owner(weir->budget.rows, db->member.owner);
+  if (weir->budget.compressed != NULL)
+    weir_rows_erase_owner(weir->budget.compressed, db->member.owner);
   weir_handles_erase_owner(weir->budget.blocks, db->member.owner);
   weir_read_ahead_destroy(&db->read_ahead);
   weir_descriptors_destroy(&db->descriptors);

@@ -29,8 +29,9 @@ Status OpenWith(OpenFunction open, const Options &options, const std::string &na
   *result = nullptr;
   if (open == nullptr) return Status::NotSupported("weir", "cannot find LevelDB's own DB::Open");
   weir_opening_t *opening = weir_take_opening();
-  return opening != nullptr ? Open(opening, open, options, name, result)
-                            : open(options, name, result);
+  if (opening != nullptr) return Open(opening, open, options, name, result);
+  if (OpenAutomatically == nullptr || IsOpening()) return open(options, name, result);
+  return OpenAutomatically(open, options, name, result);
 }
 
 Cache *NewCacheWith(CacheFunction create, size_t capacity) {

@@ -13,6 +13,10 @@ weir_opening_t *weir_take_opening(void) {
   return opening;
 }
 
+bool weir_has_opening(void) {
+  return pending_opening != NULL;
+}
+
 weir_status_t weir_hook_missed(const char *function, char **message) {
   return weir_fail(
       message, WEIR_HOOKS,
@@ -21,6 +25,10 @@ weir_status_t weir_hook_missed(const char *function, char **message) {
       ". A libleveldb.so that was linked with -Bsymbolic-functions cannot be hooked: link "
       "libleveldb.a instead, or rebuild it without that flag",
       function);
+}
+
+void weir_report_inactive(const char *name, const char *cause) {
+  weir_notice("%s: not under Weir: %s", name, cause != NULL ? cause : "the hooks did not take");
 }
 
 weir_status_t weir_create(const char *options, weir_t **weir, char **message) {
@@ -52,6 +60,11 @@ weir_status_t weir_open(weir_t *weir, const leveldb_options_t *options, const ch
     status = weir_hook_missed("DB::Open", message);
   } else {
     *db = opened;
+  }
+  /* Said aloud too, since a program may well fall back to a plain open without a word. */
+  if (status == WEIR_HOOKS) {
+    if (opening.message == NULL) (void)weir_hook_missed("DB::Open", &opening.message);
+    weir_report_inactive(name, opening.message);
   }
   free(opening.message);
   leveldb_free(error);

@@ -10,6 +10,7 @@ static weir_entry_key_t key_of(const weir_db_t *db, uint64_t file_number) {
 }
 
 static weir_rank_t rank_of(const weir_table_t *table) {
+  if (table->level == 0 && table->db->weir->options.pin_l0) return WEIR_RANK_PINNED;
   return table->last_level ? WEIR_RANK_NORMAL : WEIR_RANK_HIGH;
 }
 

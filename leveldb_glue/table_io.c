@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <stdlib.h>
 
+#include "leveldb_glue/compressed_tier.h"
 #include "leveldb_glue/table.h"
 
 /* A direct read of a usual block goes through the stack. */
@@ -80,16 +81,25 @@ static bool read_for_scan(weir_table_t *table, uint64_t offset, size_t bytes, ch
   return weir_read_ahead_serve(&db->read_ahead, &read, scratch);
 }
 
+static int read_block(weir_table_t *table, uint64_t offset, size_t bytes, char *scratch,
+                      size_t *read_bytes) {
+  const bool tiered = table->db->weir->budget.compressed != NULL;
+  *read_bytes = bytes;
+  if (tiered && weir_compressed_find(table->db, table->number, offset, bytes, scratch)) return 0;
+  const int error = read_for_scan(table, offset, bytes, scratch)
+                        ? 0
+                        : read_exactly(table, offset, bytes, scratch, read_bytes);
+  if (tiered && error == 0)
+    weir_compressed_hold(table->db, table->number, offset, (weir_bytes_t){scratch, *read_bytes});
+  return error;
+}
+
 int weir_table_read(weir_table_t *table, uint64_t offset, size_t bytes, char *scratch,
                     size_t *read_bytes) {
-  *read_bytes = 0;
-  if (table->stage == WEIR_TABLE_OPEN) {
-    if (read_for_scan(table, offset, bytes, scratch)) *read_bytes = bytes;
-  } else {
-    if (table->stage == WEIR_READING_FOOTER) fetch_tail(table, offset + bytes);
-    if (weir_extent_covers(&table->tail_extent, offset, bytes)) {
-      *read_bytes = weir_extent_copy(&table->tail_extent, offset, bytes, scratch);
-    }
-  }
-  return *read_bytes == bytes ? 0 : read_exactly(table, offset, bytes, scratch, read_bytes);
+  if (table->stage == WEIR_TABLE_OPEN) return read_block(table, offset, bytes, scratch, read_bytes);
+  if (table->stage == WEIR_READING_FOOTER) fetch_tail(table, offset + bytes);
+  if (!weir_extent_covers(&table->tail_extent, offset, bytes))
+    return read_exactly(table, offset, bytes, scratch, read_bytes);
+  *read_bytes = weir_extent_copy(&table->tail_extent, offset, bytes, scratch);
+  return 0;
 }

@@ -9,14 +9,17 @@
 static const double BEYOND_BUDGET[WEIR_POINTS - WEIR_POINTS_IN_BUDGET] = {1.5, 2, 3, 4};
 enum { BEYOND_THINNING = 4 };
 
-enum { LARGEST_IN_BUDGET = WEIR_POINTS_IN_BUDGET - 1, SPARE_ENTRIES = 8 };
+enum { LARGEST_IN_BUDGET = WEIR_POINTS_IN_BUDGET - 1, FIRST_TELLING_POINT = 2, SPARE_ENTRIES = 8 };
 enum { MIN_BUDGET_ENTRIES = 48, MAX_BUDGET_ENTRIES = 16384 };
 
 /* The sampling rate aims to fill this part of a miniature's entries when its bytes are full. */
 static const double ENTRY_FILL = 0.88;
 
 /* A cache that misses less than this holds its whole working set, and needs no more than it has. */
-static const double COMPLETE_MISS_RATIO = 0.01;
+static const double COMPLETE_MISS_RATIO = 0.01, HEADROOM = 1.02;
+
+/* The real cache's miss ratio is an average over about this many accesses. */
+static const double REAL_MEMORY_ACCESSES = 1024;
 
 /* Calibration acts on a gap in misses of this many standard errors and this size, by bounded steps.
  */
@@ -31,6 +34,7 @@ struct weir_estimator {
   double rate;
   double lean_share, lean_weight;
   double stretch;
+  double real_miss_ratio;
   weir_miniature_t *miniatures[WEIR_POINTS];
   weir_evidence_t evidence[WEIR_SOURCES];
   weir_counts_t trial; /* Both sources, since the real cache last changed. */
@@ -48,7 +52,7 @@ static double thinning(int point) {
 
 static void start_over(weir_estimator_t *estimator, double rate) {
   estimator->rate = fmin(fmax(rate, 1.0 / UINT32_MAX), 1);
-  estimator->stretch = 1;
+  estimator->stretch = estimator->real_miss_ratio = 1;
   const double sampled_bytes = (double)estimator->config.budget_bytes * estimator->rate;
   for (int i = 0; i < WEIR_POINTS; i++) {
     weir_miniature_reset(estimator->miniatures[i],
@@ -94,23 +98,35 @@ uint64_t weir_estimator_footprint(const weir_estimator_t *estimator) {
   return estimator->footprint_bytes;
 }
 
+void weir_estimator_clear(weir_estimator_t *estimator) {
+  start_over(estimator, estimator->rate);
+}
+
 uint32_t weir_estimator_threshold(const weir_estimator_t *estimator) {
   return (uint32_t)(estimator->rate * UINT32_MAX);
 }
 
-/* Starts over at another rate if entries turn out much smaller or larger than it assumed. */
-static bool refit_rate(weir_estimator_t *estimator) {
-  const weir_miniature_load_t half =
-      weir_miniature_load(estimator->miniatures[LARGEST_IN_BUDGET / 2]);
-  const weir_miniature_load_t load = weir_miniature_load(estimator->miniatures[LARGEST_IN_BUDGET]);
+/* The rate that would suit the entries in one miniature, or 0 if the present one does. */
+static double better_rate(const weir_estimator_t *estimator, int point) {
+  const weir_miniature_load_t load = weir_miniature_load(estimator->miniatures[point]);
   const double bytes_used = (double)load.bytes / fmax((double)load.capacity_bytes, 1);
   const double entries_used = (double)load.entries / load.max_entries;
   const bool too_many = load.entries == load.max_entries && bytes_used < 0.95;
-  const bool too_few = estimator->rate < 1 && half.entries < load.entries && bytes_used > 0.75 &&
+  const bool too_few = point == LARGEST_IN_BUDGET && estimator->rate < 1 && bytes_used > 0.75 &&
                        entries_used < bytes_used / 3;
-  if (!too_many && !too_few) return false;
-  start_over(estimator, estimator->rate * ENTRY_FILL * bytes_used / entries_used);
-  return true;
+  return too_many || too_few ? estimator->rate * ENTRY_FILL * bytes_used / entries_used : 0;
+}
+
+/* Starts over if entries turn out much smaller or larger than the rate assumed. The smallest
+ * miniatures hold too few to tell. */
+static bool refit_rate(weir_estimator_t *estimator) {
+  for (int point = FIRST_TELLING_POINT; point <= LARGEST_IN_BUDGET; point++) {
+    const double rate = better_rate(estimator, point);
+    if (rate == 0) continue;
+    start_over(estimator, rate);
+    return true;
+  }
+  return false;
 }
 
 static void simulate(weir_estimator_t *estimator, const weir_sample_t *sample,
@@ -141,6 +157,9 @@ bool weir_estimator_observe(weir_estimator_t *estimator, const weir_sample_t *sa
     weir_counts_blend(&evidence->batch, 1, &counts);
     weir_counts_blend(&estimator->trial, 1, &counts);
     estimator->trial_real_misses += sample->real_misses * estimator->rate;
+    estimator->real_miss_ratio =
+        (estimator->real_miss_ratio * REAL_MEMORY_ACCESSES + sample->real_misses) /
+        (REAL_MEMORY_ACCESSES + sample->accesses);
     changed |= weir_evidence_age(evidence);
   }
   if (changed) weir_estimator_calibrate(estimator, 0);
@@ -170,7 +189,20 @@ static double point_bytes(const weir_estimator_t *estimator, int point) {
   return (double)estimator->config.budget_bytes * point_budgets(point) * estimator->stretch;
 }
 
-void weir_estimator_curve(const weir_estimator_t *estimator, weir_curve_t *curve) {
+/* When the real cache has stopped missing, what it holds is the working set, with no sampling
+ * error. */
+static void end_at(weir_curve_t *curve, double needed_bytes) {
+  for (int i = 0; i < WEIR_POINTS_IN_BUDGET; i++) {
+    if (curve->bytes[i] < needed_bytes) continue;
+    curve->bytes[i] = needed_bytes;
+    for (int source = 0; source < WEIR_SOURCES; source++) {
+      curve->miss_ratio[source][i] = curve->miss_ratio[source][LARGEST_IN_BUDGET];
+    }
+  }
+}
+
+void weir_estimator_curve(const weir_estimator_t *estimator, double used_bytes,
+                          weir_curve_t *curve) {
   weir_counts_t both = {0};
   for (int source = 0; source < WEIR_SOURCES; source++) {
     const weir_counts_t counts = weir_evidence_total(&estimator->evidence[source]);
@@ -182,12 +214,14 @@ void weir_estimator_curve(const weir_estimator_t *estimator, weir_curve_t *curve
     curve->bytes[i] = point_bytes(estimator, i);
     const weir_miniature_load_t load = weir_miniature_load(estimator->miniatures[i]);
     if (i < WEIR_POINTS_IN_BUDGET && both.misses[i] < COMPLETE_MISS_RATIO * both.expected) {
-      const double margin = 1.02 + 2 * sqrt((1 - estimator->rate) / (load.entries + 1));
+      const double margin = HEADROOM + 2 * sqrt((1 - estimator->rate) / (load.entries + 1));
       const double needed = (double)load.bytes / estimator->rate * margin * estimator->stretch;
       if (load.entries > 0) curve->bytes[i] = fmin(curve->bytes[i], needed);
     }
     if (i > 0) curve->bytes[i] = fmax(curve->bytes[i], curve->bytes[i - 1]);
   }
+  if (used_bytes > 0 && estimator->real_miss_ratio < COMPLETE_MISS_RATIO / 2)
+    end_at(curve, used_bytes * HEADROOM);
   const weir_miniature_load_t load = weir_miniature_load(estimator->miniatures[LARGEST_IN_BUDGET]);
   curve->entry_bytes =
       load.entries > 0 ? (double)load.bytes / load.entries : estimator->config.typical_entry_bytes;
@@ -198,7 +232,7 @@ void weir_estimator_curve(const weir_estimator_t *estimator, weir_curve_t *curve
 /* Whether the trial is over. */
 static bool judge_trial(weir_estimator_t *estimator, double capacity_bytes) {
   weir_curve_t curve;
-  weir_estimator_curve(estimator, &curve);
+  weir_estimator_curve(estimator, 0, &curve);
   set_ratios(&estimator->trial, curve.miss_ratio[WEIR_FROM_GET]);
   const double predicted =
       weir_curve_miss_ratio(&curve, WEIR_FROM_GET, capacity_bytes) * estimator->trial.expected;

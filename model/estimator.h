@@ -36,6 +36,9 @@ weir_estimator_t *weir_estimator_create(const weir_estimator_config_t *config);
 void weir_estimator_destroy(weir_estimator_t *estimator);
 uint64_t weir_estimator_footprint(const weir_estimator_t *estimator);
 
+/* Forgets all entries and evidence. */
+void weir_estimator_clear(weir_estimator_t *estimator);
+
 /* A key is sampled if the high half of its hash is at most this. It can change with any batch. */
 uint32_t weir_estimator_threshold(const weir_estimator_t *estimator);
 
@@ -43,7 +46,9 @@ uint32_t weir_estimator_threshold(const weir_estimator_t *estimator);
 bool weir_estimator_observe(weir_estimator_t *estimator, const weir_sample_t *samples,
                             size_t count);
 
-void weir_estimator_curve(const weir_estimator_t *estimator, weir_curve_t *curve);
+/* `used_bytes` is what the real cache holds, or 0 if that is not known. */
+void weir_estimator_curve(const weir_estimator_t *estimator, double used_bytes,
+                          weir_curve_t *curve);
 
 /* A sample holds a few percent more or less of a hot set than its share, which misplaces a cliff in
  * the curve. Given the capacity at which the real cache has run full since the last call, this

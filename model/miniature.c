@@ -4,7 +4,7 @@
 #include <string.h>
 
 /* These mirror partition/, and a test holds the two to the same miss ratios. */
-enum { MAX_HEAT = 3, PROBATION_DIVISOR = 10 };
+enum { MAX_HEAT = 3, PROBATION_DIVISOR = 10, PRIORITY_ADMISSIONS = 4096, PRIORITY_ROUNDS = 16 };
 
 typedef enum queue_name { PROBATION, NORMAL, HIGH, QUEUES } queue_name_t;
 
@@ -25,6 +25,7 @@ struct weir_miniature {
   weir_miniature_load_t load;
   queue_t queues[QUEUES];
   uint32_t ghost_slots; /* Follows the entry count, as the real ghosts do. */
+  uint32_t admissions;  /* Since entries with priority last aged. */
   uint16_t free_nodes;
   uint16_t *buckets;
   uint8_t *ghost;
@@ -63,6 +64,7 @@ void weir_miniature_reset(weir_miniature_t *cache, uint64_t capacity_bytes) {
   memset(cache->buckets, 0, bucket_count(max_entries) * sizeof(uint16_t));
   memset(cache->ghost, 0, ghost_slots_for(max_entries));
   cache->ghost_slots = 1;
+  cache->admissions = 0;
   for (uint32_t i = 1; i <= max_entries; i++) cache->nodes[i].chain = (uint16_t)(i - 1);
   cache->free_nodes = (uint16_t)max_entries;
 }
@@ -152,13 +154,27 @@ static void make_room(weir_miniature_t *cache, uint32_t bytes) {
   while (!fits(cache, bytes)) {
     const uint16_t at = next_victim(cache);
     node_t *node = &cache->nodes[at];
-    if (node->heat > 0) {
+    if (node->heat > 0 && !cache->policy.lru) {
       node->heat--;
       requeue(cache, at);
       continue;
     }
     if (node->queue == PROBATION) *print_at(cache, node->id) = print_of(node->id);
     weir_miniature_erase(cache, node->id);
+  }
+}
+
+static void age_high_entries(weir_miniature_t *cache) {
+  if (++cache->admissions < PRIORITY_ADMISSIONS + PRIORITY_ROUNDS * cache->load.entries) return;
+  cache->admissions = 0;
+  for (uint16_t at = cache->queues[HIGH].oldest, next; at != 0; at = next) {
+    node_t *node = &cache->nodes[at];
+    next = node->newer;
+    if (node->heat > 0) {
+      node->heat--;
+    } else {
+      weir_miniature_erase(cache, node->id);
+    }
   }
 }
 
@@ -190,6 +206,7 @@ static void admit(weir_miniature_t *cache, uint32_t id, uint32_t bytes, bool hig
 bool weir_miniature_access(weir_miniature_t *cache, uint32_t id, uint32_t bytes, bool high) {
   const uint16_t at = *link_to(cache, id);
   if (at == 0) {
+    age_high_entries(cache);
     admit(cache, id, bytes, high);
     return false;
   }
@@ -200,6 +217,7 @@ bool weir_miniature_access(weir_miniature_t *cache, uint32_t id, uint32_t bytes,
     *print_at(cache, id) = print_of(id);
     admit(cache, id, bytes, high);
   } else if (cache->policy.lru) {
+    node->heat = node->queue == HIGH ? 1 : 0;
     requeue(cache, at);
   } else if (node->heat < MAX_HEAT) {
     node->heat++;

@@ -5,7 +5,7 @@
 
 /* The parts of the budget that the three estimators take, and the entries they first assume. */
 static const double FOOTPRINT_SHARES[WEIR_PARTITIONS] = {0.0125, 0.0056, 0.0022};
-static const uint32_t TYPICAL_ENTRY_BYTES[WEIR_PARTITIONS] = {256, 65536, 4096};
+static const uint32_t TYPICAL_ENTRY_BYTES[WEIR_PARTITIONS] = {256, 32768, 4096};
 
 /* The weight of one window in the mix of work. */
 static const double MIX_WEIGHT = 0.3;
@@ -66,6 +66,10 @@ bool weir_model_set_budget(weir_model_t *model, uint64_t budget_bytes) {
   return true;
 }
 
+void weir_model_forget_tables(weir_model_t *model) {
+  weir_estimator_clear(model->estimators[WEIR_META]);
+}
+
 uint64_t weir_model_footprint(const weir_model_t *model) {
   uint64_t bytes = sizeof *model;
   for (int i = 0; i < WEIR_PARTITIONS; i++) bytes += weir_estimator_footprint(model->estimators[i]);
@@ -86,13 +90,15 @@ bool weir_model_observe(weir_model_t *model, weir_partition_t partition,
   return changed;
 }
 
-static void calibrate(weir_model_t *model, const weir_situation_t *situation) {
+static void update_curves(weir_model_t *model, const weir_situation_t *situation) {
   const weir_plan_t plan = weir_plan_of(&situation->split, situation->usable_bytes);
   for (int i = 0; i < WEIR_PARTITIONS; i++) {
-    const bool full = situation->settled && situation->used_bytes[i] > FULL_SHARE * plan.bytes[i];
-    const bool with_filters = i == WEIR_META && !plan.skip_filters;
-    const double scale = with_filters ? model->outlook.curves[i].lean_share : 1;
+    weir_curve_t *curve = &model->outlook.curves[i];
+    const double scale = i == WEIR_META && !plan.skip_filters ? curve->lean_share : 1;
+    const double used_bytes = situation->settled ? situation->used_bytes[i] : 0;
+    const bool full = used_bytes > FULL_SHARE * plan.bytes[i];
     weir_estimator_calibrate(model->estimators[i], full ? plan.bytes[i] * scale : 0);
+    weir_estimator_curve(model->estimators[i], used_bytes * scale, curve);
   }
 }
 
@@ -117,10 +123,7 @@ static void update_outlook(weir_model_t *model, const weir_window_t *window,
   }
   model->has_window = true;
   if (!model->curves_moved && !moved) return;
-  calibrate(model, situation);
-  for (int i = 0; i < WEIR_PARTITIONS; i++) {
-    weir_estimator_curve(model->estimators[i], &outlook->curves[i]);
-  }
+  update_curves(model, situation);
   if (model->config.policy == WEIR_MARGINAL) {
     model->best = weir_best_split(outlook, outlook->usable_bytes, model->config.freedom);
   }

@@ -55,6 +55,9 @@ void weir_model_destroy(weir_model_t *model);
 /* Starts the miss curves afresh. False, with nothing changed, if memory ran out. */
 bool weir_model_set_budget(weir_model_t *model, uint64_t budget_bytes);
 
+/* For when many tables have gone at once, as with a database that closed. */
+void weir_model_forget_tables(weir_model_t *model);
+
 uint64_t weir_model_footprint(const weir_model_t *model);
 
 /* See weir_estimator_threshold(). */

@@ -45,6 +45,7 @@ typedef struct weir_window {
   weir_traffic_t tables[WEIR_SOURCES], blocks[WEIR_SOURCES];
   uint64_t filter_lookups;    /* By gets, in last-level tables that have a filter, loaded or not. */
   uint64_t fruitless_lookups; /* Those of them that did not yield the key. */
+  uint64_t compressed_hits, compressed_misses;
   weir_flow_t flows[WEIR_PARTITIONS];
 } weir_window_t;
 

@@ -4,8 +4,7 @@
 #include <malloc.h>
 #endif
 
-/* LevelDB allocates tables and blocks with malloc, which keeps freed pages. Trimming walks the
- * host's whole heap, so it waits until this part of the budget is at stake. */
+/* Trimming walks the host's whole heap, so it waits until this part of the budget is at stake. */
 enum { TRIM_DIVISOR = 32 };
 
 bool weir_budget_init(weir_budget_t *budget, const weir_budget_config_t *config) {
@@ -13,12 +12,15 @@ bool weir_budget_init(weir_budget_t *budget, const weir_budget_config_t *config)
   budget->tables = weir_handles_create(&config->tables);
   budget->blocks = weir_handles_create(&config->blocks);
   budget->data_bytes = 0;
-  budget->untrimmed_bytes = 0;
-  return budget->rows != NULL && budget->tables != NULL && budget->blocks != NULL;
+  budget->compressed = config->compressed ? weir_rows_create(&config->rows) : NULL;
+  budget->compressed_bytes = budget->peak_heap_bytes = 0;
+  return budget->rows != NULL && budget->tables != NULL && budget->blocks != NULL &&
+         (budget->compressed != NULL) == config->compressed;
 }
 
 void weir_budget_destroy(weir_budget_t *budget) {
   weir_rows_destroy(budget->rows);
+  weir_rows_destroy(budget->compressed);
   weir_handles_destroy(budget->tables);
   weir_handles_destroy(budget->blocks);
 }
@@ -32,12 +34,32 @@ static void resize_rows(weir_budget_t *budget, uint64_t bytes) {
   budget->data_bytes = bytes;
 }
 
+static void resize_compressed(weir_budget_t *budget, uint64_t bytes) {
+  if (budget->compressed != NULL) weir_rows_resize(budget->compressed, bytes);
+  budget->compressed_bytes = bytes;
+}
+
+static uint64_t heap_bytes(const weir_budget_t *budget) {
+  return weir_handles_bytes(budget->tables) + weir_handles_bytes(budget->blocks);
+}
+
+void weir_budget_note_heap(weir_budget_t *budget) {
+  budget->peak_heap_bytes += excess(heap_bytes(budget), budget->peak_heap_bytes);
+}
+
+void weir_budget_trim_heap(weir_budget_t *budget) {
+  const uint64_t capacity_bytes = budget->data_bytes + weir_handles_capacity(budget->tables) +
+                                  weir_handles_capacity(budget->blocks);
+  if (excess(budget->peak_heap_bytes, heap_bytes(budget)) <= capacity_bytes / TRIM_DIVISOR) return;
+  budget->peak_heap_bytes = heap_bytes(budget);
+#ifdef __GLIBC__
+  (void)malloc_trim(0);
+#endif
+}
+
 /* Returns the bytes that pinned entries still hold past the target. */
-static uint64_t shrink(weir_budget_t *budget, weir_handles_t *cache, uint64_t target_bytes) {
-  if (target_bytes < weir_handles_capacity(cache)) {
-    budget->untrimmed_bytes += excess(weir_handles_bytes(cache), target_bytes);
-    weir_handles_resize(cache, target_bytes);
-  }
+static uint64_t shrink(weir_handles_t *cache, uint64_t target_bytes) {
+  if (target_bytes < weir_handles_capacity(cache)) weir_handles_resize(cache, target_bytes);
   return excess(weir_handles_bytes(cache), target_bytes);
 }
 
@@ -55,18 +77,15 @@ static void grow(weir_handles_t *cache, uint64_t target_bytes, uint64_t *owed_by
 
 bool weir_budget_move(weir_budget_t *budget, weir_capacities_t target) {
   if (target.data_bytes < budget->data_bytes) resize_rows(budget, target.data_bytes);
-  uint64_t owed_bytes = shrink(budget, budget->tables, target.meta_bytes);
-  owed_bytes += shrink(budget, budget->blocks, target.block_bytes);
+  if (target.compressed_bytes < budget->compressed_bytes)
+    resize_compressed(budget, target.compressed_bytes);
+  weir_budget_note_heap(budget);
+  uint64_t owed_bytes = shrink(budget->tables, target.meta_bytes);
+  owed_bytes += shrink(budget->blocks, target.block_bytes);
   const bool complete = owed_bytes == 0;
+  weir_budget_trim_heap(budget);
 
-  const uint64_t total_bytes = target.data_bytes + target.meta_bytes + target.block_bytes;
-  if (budget->untrimmed_bytes > total_bytes / TRIM_DIVISOR) {
-    budget->untrimmed_bytes = 0;
-#ifdef __GLIBC__
-    (void)malloc_trim(0);
-#endif
-  }
-
+  resize_compressed(budget, grown(budget->compressed_bytes, target.compressed_bytes, &owed_bytes));
   if (budget->data_bytes < target.data_bytes) {
     resize_rows(budget, grown(budget->data_bytes, target.data_bytes, &owed_bytes));
   }
@@ -77,5 +96,6 @@ bool weir_budget_move(weir_budget_t *budget, weir_capacities_t target) {
 
 uint64_t weir_budget_fixed_bytes(const weir_budget_t *budget) {
   return weir_rows_fixed_bytes(budget->rows) + weir_handles_fixed_bytes(budget->tables) +
-         weir_handles_fixed_bytes(budget->blocks);
+         weir_handles_fixed_bytes(budget->blocks) +
+         (budget->compressed != NULL ? weir_rows_fixed_bytes(budget->compressed) : 0);
 }

@@ -8,20 +8,23 @@
 #include "partition/row_cache.h"
 
 typedef struct weir_capacities {
-  uint64_t data_bytes, meta_bytes, block_bytes;
+  uint64_t data_bytes, meta_bytes, block_bytes, compressed_bytes;
 } weir_capacities_t;
 
 typedef struct weir_budget {
   weir_rows_t *rows;
   weir_handles_t *tables;
   weir_handles_t *blocks;
+  weir_rows_t *compressed;      /* Blocks as they are on disk. May be NULL. */
   _Atomic(uint64_t) data_bytes; /* The rows' capacity. Gets bypass them while it is 0. */
-  uint64_t untrimmed_bytes;     /* Given back to malloc but not yet to the system. */
+  uint64_t compressed_bytes;
+  uint64_t peak_heap_bytes; /* Of tables and blocks, since the heap was last trimmed. */
 } weir_budget_t;
 
 typedef struct weir_budget_config {
   weir_cache_policy_t rows;
   weir_handles_config_t tables, blocks;
+  bool compressed;
 } weir_budget_config_t;
 
 /* Starts with no capacity. False if memory ran out; destroy it either way. */
@@ -31,6 +34,11 @@ void weir_budget_destroy(weir_budget_t *budget);
 /* Shrinks partitions first and grows the others by what was really freed. Returns false if pinned
  * entries held some growth back: call it again later. Calls must not overlap. */
 bool weir_budget_move(weir_budget_t *budget, weir_capacities_t target);
+
+/* LevelDB allocates tables and blocks with malloc, which keeps freed pages. This returns them if
+ * the two hold much less than when `note` last saw them at their fullest. Serialize with moves. */
+void weir_budget_note_heap(weir_budget_t *budget);
+void weir_budget_trim_heap(weir_budget_t *budget);
 
 /* Memory outside the capacities. */
 uint64_t weir_budget_fixed_bytes(const weir_budget_t *budget);

@@ -3,6 +3,7 @@
 
 /* Probation keeps a tenth of the capacity when both it and the normal queue want more. */
 enum { PROBATION_DIVISOR = 10 };
+enum { PRIORITY_STAMPS = 4096, PRIORITY_ROUNDS = 16 };
 
 typedef struct front {
   uint64_t stamp;
@@ -22,6 +23,14 @@ static front_t oldest_front(const weir_handles_t *cache, weir_rank_t rank) {
   return oldest;
 }
 
+/* Priority is for entries in use. Those of an idle database meet the clock too, only far more
+ * rarely. */
+static bool has_lapsed(const weir_handles_t *cache, uint64_t high_stamp, uint64_t normal_stamp) {
+  const uint64_t now = cache->next_stamp;
+  return normal_stamp < now &&
+         now - high_stamp > PRIORITY_STAMPS + PRIORITY_ROUNDS * (now - normal_stamp);
+}
+
 /* The queue to take from on behalf of `rank`. Its stamp is HANDLE_NO_STAMP if there is none. */
 static front_t choose_front(const weir_handles_t *cache, weir_rank_t rank) {
   const uint64_t capacity = cache->capacity_bytes;
@@ -31,10 +40,11 @@ static front_t choose_front(const weir_handles_t *cache, weir_rank_t rank) {
   if (front.stamp == HANDLE_NO_STAMP) {
     front = oldest_front(cache, probation_first ? WEIR_RANK_NORMAL : WEIR_RANK_PROBATION);
   }
-  if ((double)cache->queued_bytes[WEIR_RANK_HIGH] > cache->config.high_share * (double)capacity) {
-    const front_t high = oldest_front(cache, WEIR_RANK_HIGH);
-    if (high.stamp < front.stamp) front = high;
-  }
+  const front_t high = oldest_front(cache, WEIR_RANK_HIGH);
+  const bool over_share =
+      (double)cache->queued_bytes[WEIR_RANK_HIGH] > cache->config.high_share * (double)capacity;
+  if (high.stamp < front.stamp && (over_share || has_lapsed(cache, high.stamp, front.stamp)))
+    front = high;
   for (int next = WEIR_RANK_HIGH; next <= (int)rank && front.stamp == HANDLE_NO_STAMP; next++) {
     front = oldest_front(cache, (weir_rank_t)next);
   }

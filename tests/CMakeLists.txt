@@ -1,16 +1,10 @@
-find_library(WEIR_CMOCKA_LIBRARY cmocka)
-if(NOT WEIR_CMOCKA_LIBRARY OR NOT WEIR_BUILD_TOOLS)
-  message(FATAL_ERROR "The tests need cmocka (Debian: libcmocka-dev) and WEIR_BUILD_TOOLS. "
-                      "-DWEIR_BUILD_TESTS=OFF builds without them.")
-endif()
-
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.c support/*.cc)
 add_library(weir_testing STATIC ${support_sources})
 target_compile_definitions(weir_testing PUBLIC WEIR_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                            WEIR_BUILD_DIR="${PROJECT_BINARY_DIR}" WEIR_SANITIZE="${WEIR_SANITIZE}")
 target_compile_options(weir_testing PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-fno-rtti>)
 target_link_libraries(weir_testing PUBLIC weir_tool weir_static ${WEIR_LEVELDB_LIBRARY}
-                      ${WEIR_CMOCKA_LIBRARY} ${WEIR_jansson_LIBRARY} Threads::Threads)
+                      ${WEIR_cmocka_LIBRARY} ${WEIR_jansson_LIBRARY} Threads::Threads)
 
 # Each FOLDER/NAME_test.c is one cmocka program. It links libweir.a, so it can reach the internals.
 file(GLOB test_sources CONFIGURE_DEPENDS */*_test.c)

@@ -71,7 +71,8 @@ match_case_t case_named(const suite_t *suite, const char *name, bool storage,
 
 uint64_t warm_operations_of(const match_case_t *match_case, const contender_t *contender) {
   const uint64_t full = match_case->warm_operations, least = 2 * match_case->slice_operations;
-  if (contender->family != FAMILY_STOCK || workload_writes(&match_case->workload) || full <= least)
+  if (contender->family != FAMILY_STOCK || !match_case->storage ||
+      workload_writes(&match_case->workload) || full <= least)
     return full;
   return full / STOCK_WARM_DIVISOR > least ? full / STOCK_WARM_DIVISOR : least;
 }

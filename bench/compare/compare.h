@@ -64,8 +64,8 @@ typedef struct lineup {
 
 /* What one run of operations took. */
 typedef struct slice {
-  uint64_t operations, time_ns, cpu_ns;
-  uint64_t read_calls, read_bytes;
+  uint64_t operations, time_ns;
+  uint64_t cpu_ns, read_calls, read_bytes; /* Of the clients, not of compactions. */
   histogram_t latency;
   /* As of its end. */
   double memory_bytes;

@@ -144,8 +144,8 @@ void screen_family(const match_case_t *match_case, const fixture_facts_t *facts,
                          "reads_per_op", scores[i].reads, "memory_bytes", scores[i].memory_bytes,
                          "over_budget", scores[i].excess_bytes > 0));
   }
-  /* CPU time alone is a noisy guide, so in the warm regime the runner-up goes on too. */
-  for (int place = 0; place < (match_case->storage ? 1 : 2); place++) {
+  /* CPU time alone is a noisy guide, so in the warm regime the runners-up go on too. */
+  for (int place = 0; place < (match_case->storage ? 1 : family == FAMILY_STOCK ? 3 : 2); place++) {
     const size_t best = best_of(scores, lineup.count);
     if (place > 0 && (isinf(scores[best].cost_ns) || scores[best].excess_bytes > 0)) break;
     *lineup_add(finalists, match_case, family) = lineup.contenders[best];

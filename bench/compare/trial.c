@@ -27,7 +27,8 @@ typedef struct lane {
   _Alignas(64) client_t client;
   const operation_t *operations;
   size_t count;
-  histogram_t latency;
+  uint64_t start_ns, end_ns;
+  slice_t spent; /* Its own thread's CPU time, reads and latencies in this slice. */
 } lane_t;
 
 /* What the decision callback has seen of the measured windows. */
@@ -94,13 +95,28 @@ static void observe(void *context, const weir_record_t *decision) {
   pthread_mutex_unlock(&watch->lock);
 }
 
+static slice_t thweir_totals(void) {
+  struct timespec cpu = {0, 0};
+  (void)clock_gettime(CLOCK_THREAD_CPUTIME_ID, &cpu);
+  return (slice_t){.cpu_ns = (uint64_t)cpu.tv_sec * 1000000000U + (uint64_t)cpu.tv_nsec,
+                   .read_calls = process_figure("/proc/thread-self/io", "syscr:"),
+                   .read_bytes = process_figure("/proc/thread-self/io", "rchar:")};
+}
+
 static void run_lane(void *argument) {
   lane_t *lane = argument;
+  const slice_t before = thweir_totals();
+  lane->start_ns = now_ns();
   for (size_t i = 0; i < lane->count; i++) {
     const uint64_t start_ns = i % LATENCY_INTERVAL == LATENCY_INTERVAL - 1 ? now_ns() : 0;
     client_perform(&lane->client, &lane->operations[i]);
-    if (start_ns != 0) histogram_add(&lane->latency, now_ns() - start_ns);
+    if (start_ns != 0) histogram_add(&lane->spent.latency, now_ns() - start_ns);
   }
+  lane->end_ns = now_ns();
+  const slice_t after = thweir_totals();
+  lane->spent.cpu_ns += after.cpu_ns - before.cpu_ns;
+  lane->spent.read_calls += after.read_calls - before.read_calls;
+  lane->spent.read_bytes += after.read_bytes - before.read_bytes;
 }
 
 static uint64_t run_batch(runner_t *runner, stream_t *stream, size_t count) {
@@ -110,24 +126,40 @@ static uint64_t run_batch(runner_t *runner, stream_t *stream, size_t count) {
     runner->lanes[i].operations = runner->batch + count * i / threads;
     runner->lanes[i].count = count * (i + 1) / threads - count * i / threads;
   }
-  const uint64_t start_ns = now_ns();
   if (threads == 1) {
     run_lane(runner->lanes);
   } else {
     run_threads(run_lane, runner->lanes, threads, sizeof(lane_t), NULL);
   }
-  return now_ns() - start_ns;
+  uint64_t start_ns = UINT64_MAX, end_ns = 0;
+  for (const lane_t *lane = runner->lanes; lane < runner->lanes + threads; lane++) {
+    if (lane->start_ns < start_ns) start_ns = lane->start_ns;
+    if (lane->end_ns > end_ns) end_ns = lane->end_ns;
+  }
+  return end_ns - start_ns;
 }
 
-/* The running totals that a slice reports the growth of. */
-static slice_t read_totals(const runner_t *runner) {
-  struct timespec cpu = {0, 0};
-  (void)clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &cpu);
+static uint64_t run_operations(runner_t *runner, stream_t *stream, uint64_t operations) {
+  uint64_t time_ns = 0;
+  for (uint64_t left = operations, count; left > 0; left -= count) {
+    count = left < BATCH_OPERATIONS ? left : BATCH_OPERATIONS;
+    time_ns += run_batch(runner, stream, (size_t)count);
+  }
+  return time_ns;
+}
+
+/* The first touch of each mapped page faults even though it is cached. A scan gets that over with.
+ */
+static uint64_t warm_up_mapped(runner_t *runner, stream_t *stream, uint64_t operations) {
+  store_t *store = runner->lanes[0].client.store;
+  (void)run_operations(runner, stream, operations / 8);
+  if (operations > 0) (void)store->methods->scan(store, "", 0, UINT32_MAX);
+  return run_operations(runner, stream, operations - operations / 8);
+}
+
+static slice_t weir_totals(const runner_t *runner) {
   weir_record_t *stats = weir_stats(runner->weir);
-  const slice_t totals = {.cpu_ns = (uint64_t)cpu.tv_sec * 1000000000U + (uint64_t)cpu.tv_nsec,
-                          .read_calls = process_figure("/proc/self/io", "syscr:"),
-                          .read_bytes = process_figure("/proc/self/io", "rchar:"),
-                          .data_bytes = weir_record_number(stats, "data_bytes"),
+  const slice_t totals = {.data_bytes = weir_record_number(stats, "data_bytes"),
                           .meta_bytes = weir_record_number(stats, "meta_bytes"),
                           .block_bytes = weir_record_number(stats, "block_bytes"),
                           .skips_filters = weir_record_number(stats, "skip_filters"),
@@ -153,26 +185,25 @@ static slice_t run_slice(runner_t *runner, request_t request) {
   pthread_mutex_lock(&watch->lock);
   watch->measuring = request.measured;
   pthread_mutex_unlock(&watch->lock);
-  const slice_t before = read_totals(runner);
-  uint64_t time_ns = 0;
-  for (uint64_t left = request.operations, count; left > 0; left -= count) {
-    count = left < BATCH_OPERATIONS ? left : BATCH_OPERATIONS;
-    time_ns += run_batch(runner, &runner->streams[request.measured], (size_t)count);
-  }
-  slice_t slice = read_totals(runner);
+  const slice_t before = weir_totals(runner);
+  stream_t *stream = &runner->streams[request.measured];
+  const uint64_t time_ns = request.measured || runner->match_case->storage
+                               ? run_operations(runner, stream, request.operations)
+                               : warm_up_mapped(runner, stream, request.operations);
+  slice_t slice = weir_totals(runner);
   slice.operations = request.operations;
   slice.time_ns = time_ns;
-  slice.cpu_ns -= before.cpu_ns;
-  slice.read_calls -= before.read_calls;
-  slice.read_bytes -= before.read_bytes;
   slice.resizes -= before.resizes;
   slice.controller_ns -= before.controller_ns;
   slice.memory_bytes = anonymous_bytes() - runner->baseline_bytes;
   for (lane_t *lane = runner->lanes; lane < runner->lanes + runner->match_case->suite->threads;
        lane++) {
     check_all_found(runner, &lane->client);
-    histogram_merge(&slice.latency, &lane->latency);
-    lane->latency = (histogram_t){0};
+    slice.cpu_ns += lane->spent.cpu_ns;
+    slice.read_calls += lane->spent.read_calls;
+    slice.read_bytes += lane->spent.read_bytes;
+    histogram_merge(&slice.latency, &lane->spent.latency);
+    lane->spent = (slice_t){0};
   }
   pthread_mutex_lock(&watch->lock);
   slice.prediction_error =
@@ -219,7 +250,7 @@ static void serve(int socket, void *context) {
     runner->weir = store_create_weir(options);
     free(options);
     weir_set_callback(runner->weir, observe, &runner->watch);
-    runner->watch.data_bytes = read_totals(runner).data_bytes;
+    runner->watch.data_bytes = weir_totals(runner).data_bytes;
     config.open_files = INT32_MAX; /* Like the peers, it may keep every table's descriptor. */
   }
   store_t *store = store_open(&config, runner->weir, runner->path);
