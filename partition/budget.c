@@ -71,8 +71,13 @@ static uint64_t grown(uint64_t bytes, uint64_t target_bytes, uint64_t *owed_byte
 }
 
 static void grow(weir_handles_t *cache, uint64_t target_bytes, uint64_t *owed_bytes) {
-  const uint64_t bytes = weir_handles_capacity(cache);
-  if (bytes < target_bytes) weir_handles_resize(cache, grown(bytes, target_bytes, owed_bytes));
+  const uint64_t capacity_bytes = weir_handles_capacity(cache);
+  if (capacity_bytes >= target_bytes) return;
+  /* Capacity that pinned entries already fill is no new memory, so forgoing it covers nothing. */
+  const uint64_t held_bytes = weir_handles_bytes(cache);
+  const uint64_t filled_bytes = held_bytes - excess(held_bytes, target_bytes);
+  const uint64_t bytes = filled_bytes > capacity_bytes ? filled_bytes : capacity_bytes;
+  weir_handles_resize(cache, grown(bytes, target_bytes, owed_bytes));
 }
 
 bool weir_budget_move(weir_budget_t *budget, weir_capacities_t target) {
