@@ -91,6 +91,13 @@ static bool reserve(weir_handles_t *cache, uint64_t bytes, weir_rank_t rank,
   }
 }
 
+static bool is_cached(handle_shard_t *shard, weir_entry_key_t key, uint64_t hash) {
+  pthread_mutex_lock(&shard->lock);
+  const bool cached = weir_handle_shard_find(shard, key, hash) != NULL;
+  pthread_mutex_unlock(&shard->lock);
+  return cached;
+}
+
 bool weir_handles_insert(weir_handles_t *cache, weir_entry_t *entry, weir_rank_t rank,
                          weir_insertion_t insertion) {
   const uint64_t hash = weir_entry_hash(entry->key);
@@ -98,7 +105,9 @@ bool weir_handles_insert(weir_handles_t *cache, weir_entry_t *entry, weir_rank_t
   entry->pins = 1;
   entry->heat = 0;
   entry->indexed = entry->queued = false;
-  entry->charged = reserve(cache, entry->charge_bytes, rank, insertion);
+  /* Threads that miss together all load the entry, and only the first should evict for it. */
+  entry->charged =
+      !is_cached(shard, entry->key, hash) && reserve(cache, entry->charge_bytes, rank, insertion);
 
   pthread_mutex_lock(&shard->lock);
   shard->pinned_bytes += entry->charge_bytes;
