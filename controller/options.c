@@ -253,6 +253,8 @@ void weir_options_print(const weir_options_t *options, weir_text_t *text) {
     for (const char *at = field->text; at != NULL && *at != '\0'; at++) {
       weir_text_add(text, *at == ',' ? "\\" : "");
       weir_text_bytes(text, at, 1);
+      /* A final backslash would escape the comma after it. Parsing trims the blank again. */
+      if (at[0] == '\\' && at[1] == '\0') weir_text_add(text, " ");
     }
   }
 }
