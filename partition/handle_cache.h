@@ -16,7 +16,7 @@
 
 typedef struct weir_handles weir_handles_t;
 
-/* An entry never displaces one of a higher rank. */
+/* A new entry displaces none of a higher rank that is in use. Only the capacity does that. */
 typedef enum weir_rank {
   WEIR_RANK_PROBATION, /* Given by the cache, to new normal entries. */
   WEIR_RANK_NORMAL,

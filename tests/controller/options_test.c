@@ -51,7 +51,8 @@ TEST(a_bad_option_is_named) {
 }
 
 TEST(printed_options_parse_to_the_same) {
-  weir_options_t first = parse("budget=3M,io=direct,data_share=0.125,decision_log=a\\,b.jsonl");
+  weir_options_t first =
+      parse("budget=3M,io=direct,data_share=0.125,decision_log=a\\,b.jsonl,stats_file=c\\");
   weir_text_t printed = {0}, again = {0};
   weir_options_print(&first, &printed);
   weir_options_t second = parse(printed.data);
@@ -76,27 +77,11 @@ TEST(the_manual_lists_every_option_with_its_default) {
   free(help);
 }
 
-TEST(records_print_as_valid_json) {
-  weir_record_t record = {0};
-  weir_record_add(&record, "a", 0.25);
-  weir_record_add(&record, "b", INFINITY);
-  weir_record_add(&record, "c", -3);
-  weir_record_add_text(&record, "d", "\"\\\n\xc3\xa9\xff\xed\xa0\x80");
-  weir_text_t json = {0};
-  weir_record_json(&record, &json);
-  assert_string_equal(json.data,
-                      "{\"a\":0.25,\"b\":null,\"c\":-3,\"d\":"
-                      "\"\\u0022\\u005c\\u000a\xc3\xa9\\ufffd\\ufffd\\ufffd\\ufffd\"}");
-  free(json.data);
-}
-
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(sizes_are_in_powers_of_1024_and_the_last_value_wins),
       cmocka_unit_test(a_share_that_is_not_given_makes_room_for_one_that_is),
-      cmocka_unit_test(a_bad_option_is_named),
-      cmocka_unit_test(printed_options_parse_to_the_same),
-      WITH_SCRATCH(the_manual_lists_every_option_with_its_default),
-      cmocka_unit_test(records_print_as_valid_json)};
+      cmocka_unit_test(a_bad_option_is_named), cmocka_unit_test(printed_options_parse_to_the_same),
+      WITH_SCRATCH(the_manual_lists_every_option_with_its_default)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -93,14 +93,15 @@ TEST(one_entry_may_take_the_whole_capacity_and_a_larger_one_evicts_nothing) {
   finish(cache);
 }
 
-TEST(a_second_insert_of_a_key_is_not_charged) {
+TEST(a_second_insert_of_a_key_is_not_charged_and_evicts_nothing) {
   weir_handles_t *cache = cache_of(config_of(false, true), 1000);
+  insert(cache, 10, 7, WEIR_RANK_NORMAL);
   weir_entry_t *first = insert_pinned(cache, 1, 300, WEIR_RANK_NORMAL);
   weir_entry_t *second = insert_pinned(cache, 1, 300, WEIR_RANK_NORMAL);
-  assert_int_equal(weir_handles_bytes(cache), 300);
+  assert_int_equal(weir_handles_bytes(cache), 1000);
   weir_handles_release(cache, first);
   weir_handles_release(cache, second);
-  assert_int_equal(alive, 1);
+  assert_int_equal(alive, 8);
   finish(cache);
 }
 
@@ -174,14 +175,41 @@ TEST(a_move_grows_a_partition_only_by_what_was_freed) {
   weir_budget_destroy(&budget);
 }
 
+TEST(pinned_blocks_do_not_pay_for_their_own_growth) {
+  const weir_budget_config_t config = {
+      .rows = {1, false, true}, .tables = config_of(false, true), .blocks = config_of(false, true)};
+  weir_budget_t budget;
+  require(weir_budget_init(&budget, &config));
+  (void)weir_budget_move(&budget, (weir_capacities_t){.block_bytes = 10000});
+  weir_entry_t *block = insert_pinned(budget.blocks, 1, 6000, WEIR_RANK_NORMAL);
+  (void)weir_budget_move(&budget, (weir_capacities_t){.data_bytes = 10000});
+  (void)weir_budget_move(&budget, (weir_capacities_t){.meta_bytes = 7000, .block_bytes = 3000});
+  assert_int_equal(weir_handles_capacity(budget.tables) + weir_handles_bytes(budget.blocks), 10000);
+  weir_handles_release(budget.blocks, block);
+  weir_budget_destroy(&budget);
+}
+
+TEST(priority_lapses_for_entries_that_nobody_uses) {
+  weir_handles_t *cache = cache_of(config_of(false, true), 1000);
+  insert(cache, 0, 4, WEIR_RANK_HIGH);
+  for (uint64_t round = 1; round < 40; round++) {
+    insert(cache, round * 1000, 1000, WEIR_RANK_NORMAL);
+    assert_int_equal(count_with(weir_handles_find, cache, 0, 2), 2);
+  }
+  assert_int_equal(cached(cache, 2, 2), 0);
+  finish(cache);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(lru_order_holds_across_shards),
       cmocka_unit_test(pinned_entries_outlive_eviction_erasure_and_shrinking),
       cmocka_unit_test(one_entry_may_take_the_whole_capacity_and_a_larger_one_evicts_nothing),
-      cmocka_unit_test(a_second_insert_of_a_key_is_not_charged),
+      cmocka_unit_test(a_second_insert_of_a_key_is_not_charged_and_evicts_nothing),
       cmocka_unit_test(high_entries_displace_normal_ones_and_yield_only_to_each_other),
       cmocka_unit_test(high_entries_are_protected_only_up_to_their_share),
+      cmocka_unit_test(pinned_blocks_do_not_pay_for_their_own_growth),
+      cmocka_unit_test(priority_lapses_for_entries_that_nobody_uses),
       cmocka_unit_test(a_strict_cache_never_passes_its_capacity),
       cmocka_unit_test(probation_keeps_a_scan_from_flushing_used_entries),
       cmocka_unit_test(a_move_grows_a_partition_only_by_what_was_freed)};

@@ -30,6 +30,11 @@ void check_contains(const char *text, const char *part, const char *file, int li
   fail_at(part, file, line);
 }
 
+void *present(void *pointer, const char *text, const char *file, int line) {
+  if (pointer == NULL) fail_at(text, file, line);
+  return pointer;
+}
+
 void sleep_ms(long milliseconds) {
   (void)nanosleep(&(struct timespec){milliseconds / 1000, milliseconds % 1000 * 1000000}, NULL);
 }

@@ -35,12 +35,15 @@
 
 /* cmocka's failures do not return, which static analysis cannot see. */
 #define require(condition) ((condition) ? (void)0 : fail_at(#condition, __FILE__, __LINE__))
+#define required(pointer) present(pointer, #pointer, __FILE__, __LINE__)
 
 void check_between(double value, double least, double most, const char *text, const char *file,
                    int line);
 void check_contains(const char *text, const char *part, const char *file, int line);
 void wait_a_moment(int tries, const char *text, const char *file, int line);
 __attribute__((noreturn)) void fail_at(const char *text, const char *file, int line);
+__attribute__((returns_nonnull)) void *present(void *pointer, const char *text, const char *file,
+                                               int line);
 void sleep_ms(long milliseconds);
 
 int scratch_setup(void **state);
