@@ -1,11 +1,15 @@
 #include "partition/budget.h"
 
+#include "partition/region.h"
+
 #ifdef __GLIBC__
 #include <malloc.h>
 #endif
 
 /* Trimming walks the host's whole heap, so it waits until this part of the budget is at stake. */
 enum { TRIM_DIVISOR = 32 };
+/* And this part may stay in pages that small entries keep from being returned. */
+enum { STRANDED_DIVISOR = 12 };
 
 bool weir_budget_init(weir_budget_t *budget, const weir_budget_config_t *config) {
   budget->rows = weir_rows_create(&config->rows);
@@ -13,7 +17,7 @@ bool weir_budget_init(weir_budget_t *budget, const weir_budget_config_t *config)
   budget->blocks = weir_handles_create(&config->blocks);
   budget->data_bytes = 0;
   budget->compressed = config->compressed ? weir_rows_create(&config->rows) : NULL;
-  budget->compressed_bytes = budget->peak_heap_bytes = 0;
+  budget->compressed_bytes = budget->peak_heap_bytes = budget->spread_bytes = 0;
   return budget->rows != NULL && budget->tables != NULL && budget->blocks != NULL &&
          (budget->compressed != NULL) == config->compressed;
 }
@@ -45,6 +49,7 @@ static uint64_t heap_bytes(const weir_budget_t *budget) {
 
 void weir_budget_note_heap(weir_budget_t *budget) {
   budget->peak_heap_bytes += excess(heap_bytes(budget), budget->peak_heap_bytes);
+  budget->spread_bytes += excess(budget->peak_heap_bytes, budget->spread_bytes);
 }
 
 void weir_budget_trim_heap(weir_budget_t *budget) {
@@ -61,6 +66,21 @@ void weir_budget_trim_heap(weir_budget_t *budget) {
 static uint64_t shrink(weir_handles_t *cache, uint64_t target_bytes) {
   if (target_bytes < weir_handles_capacity(cache)) weir_handles_resize(cache, target_bytes);
   return excess(weir_handles_bytes(cache), target_bytes);
+}
+
+/* What survives a large shrink lies all over the heap, each entry holding on to a page or so, and
+ * cannot be moved. If that adds up, the cache is emptied, and refills the heap from one end. */
+static void repack(weir_budget_t *budget, weir_capacities_t target) {
+  const uint64_t heap_target_bytes = target.meta_bytes + target.block_bytes;
+  const uint64_t allowed_bytes =
+      (heap_target_bytes + target.data_bytes + target.compressed_bytes) / STRANDED_DIVISOR;
+  if (excess(budget->spread_bytes, heap_target_bytes) <= allowed_bytes) return;
+  weir_handles_t *const caches[] = {budget->tables, budget->blocks};
+  for (size_t i = 0; i < sizeof caches / sizeof(weir_handles_t *); i++) {
+    if (weir_handles_usage(caches[i]).entries * weir_page_bytes() > allowed_bytes)
+      weir_handles_resize(caches[i], 0);
+  }
+  budget->spread_bytes = 0;
 }
 
 /* The capacity a partition may grow to, once it has covered what it can of `*owed_bytes`. */
@@ -88,6 +108,7 @@ bool weir_budget_move(weir_budget_t *budget, weir_capacities_t target) {
   uint64_t owed_bytes = shrink(budget->tables, target.meta_bytes);
   owed_bytes += shrink(budget->blocks, target.block_bytes);
   const bool complete = owed_bytes == 0;
+  repack(budget, target);
   weir_budget_trim_heap(budget);
 
   resize_compressed(budget, grown(budget->compressed_bytes, target.compressed_bytes, &owed_bytes));

@@ -19,6 +19,7 @@ typedef struct weir_budget {
   _Atomic(uint64_t) data_bytes; /* The rows' capacity. Gets bypass them while it is 0. */
   uint64_t compressed_bytes;
   uint64_t peak_heap_bytes; /* Of tables and blocks, since the heap was last trimmed. */
+  uint64_t spread_bytes;    /* The same, since they were last emptied to be packed anew. */
 } weir_budget_t;
 
 typedef struct weir_budget_config {

@@ -135,20 +135,20 @@ void weir_rows_erase(weir_rows_t *rows, const weir_row_key_t *key) {
   pthread_mutex_unlock(&shard->lock);
 }
 
-static const row_t *owned_row(const row_shard_t *shard, uint32_t position, uint16_t owner) {
+static const row_t *row_in(const row_shard_t *shard, uint32_t position) {
   const uint64_t word = slot_load(&row_slots(shard)[position]);
-  const row_t *row = word != 0 ? row_at(shard, slot_ref(word)) : NULL;
-  return row != NULL && row->owner == owner ? row : NULL;
+  return word != 0 ? row_at(shard, slot_ref(word)) : NULL;
 }
 
-void weir_rows_erase_owner(weir_rows_t *rows, uint16_t owner) {
+static void erase_where(weir_rows_t *rows, bool (*matches)(const row_t *row, uint64_t argument),
+                        uint64_t argument) {
   for (uint32_t i = 0; i < rows->policy.shards; i++) {
     row_shard_t *shard = &rows->shards[i];
     pthread_mutex_lock(&shard->lock);
     row_change_begin(shard);
     for (uint32_t at = 0; at < shard->slot_count; at++) {
       /* A removal can shift another row into this slot. */
-      while (owned_row(shard, at, owner) != NULL) {
+      for (const row_t *row; (row = row_in(shard, at)) != NULL && matches(row, argument);) {
         weir_row_arena_remove(shard, &row_slots(shard)[at]);
       }
     }
@@ -156,6 +156,22 @@ void weir_rows_erase_owner(weir_rows_t *rows, uint16_t owner) {
     row_change_end(shard);
     pthread_mutex_unlock(&shard->lock);
   }
+}
+
+static bool is_owned(const row_t *row, uint64_t owner) {
+  return row->owner == owner;
+}
+
+static bool may_be_below(const row_t *row, uint64_t limit) {
+  return (uint64_t)row->tag << (32 - ROW_TAG_BITS) < limit;
+}
+
+void weir_rows_erase_owner(weir_rows_t *rows, uint16_t owner) {
+  erase_where(rows, is_owned, owner);
+}
+
+void weir_rows_erase_below(weir_rows_t *rows, uint64_t limit) {
+  erase_where(rows, may_be_below, limit);
 }
 
 /* The cursor is | shard: 32 | slot: 32 |. */
@@ -170,8 +186,8 @@ bool weir_rows_next_key(weir_rows_t *rows, uint16_t owner, uint64_t *cursor, cha
         *cursor = (*cursor | UINT32_MAX) + 1;
         break;
       }
-      const row_t *row = owned_row(shard, (uint32_t)(*cursor)++, owner);
-      if (row == NULL || row->key_bytes > buffer_bytes) continue;
+      const row_t *row = row_in(shard, (uint32_t)(*cursor)++);
+      if (row == NULL || row->owner != owner || row->key_bytes > buffer_bytes) continue;
       memcpy(buffer, (const char *)row + shard->header_bytes, row->key_bytes);
       *key_bytes = row->key_bytes;
       found = true;

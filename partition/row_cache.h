@@ -82,6 +82,9 @@ void weir_rows_erase(weir_rows_t *rows, const weir_row_key_t *key);
 /* Drops an owner's rows and returns their pages. The owner must have stopped filling. */
 void weir_rows_erase_owner(weir_rows_t *rows, uint16_t owner);
 
+/* Drops the rows whose hash has a high half below `limit`. */
+void weir_rows_erase_below(weir_rows_t *rows, uint64_t limit);
+
 /* Walks an owner's rows from `*cursor`, which starts at 0 and wraps, and copies the next key that
  * fits `buffer`. False if a bounded search found none. */
 bool weir_rows_next_key(weir_rows_t *rows, uint16_t owner, uint64_t *cursor, char *buffer,
