@@ -18,6 +18,9 @@ static const double ENTRY_FILL = 0.88;
 /* A cache that misses less than this holds its whole working set, and needs no more than it has. */
 static const double COMPLETE_MISS_RATIO = 0.01, HEADROOM = 1.02;
 
+/* A curve has a corner where it goes on at less than this part of its slope. */
+static const double CORNER_SLOPE = 0.15;
+
 /* The real cache's miss ratio is an average over about this many accesses. */
 static const double REAL_MEMORY_ACCESSES = 1024;
 
@@ -201,6 +204,20 @@ static void end_at(weir_curve_t *curve, double needed_bytes) {
   }
 }
 
+/* A hot set makes the curve fall in a line and then lie flat. The corner is between two points,
+ * where that line reaches the floor; left at the next point, it would claim up to a twelfth of the
+ * budget. */
+static void sharpen_corner(weir_curve_t *curve) {
+  const double *ratio = curve->miss_ratio[WEIR_FROM_GET];
+  double *bytes = curve->bytes;
+  for (int i = 2; i < WEIR_POINTS_IN_BUDGET && curve->samples[WEIR_FROM_SCAN] == 0; i++) {
+    const double steep = ratio[i - 2] - ratio[i - 1], fall = ratio[i - 1] - ratio[i];
+    if (fall >= steep || ratio[i] - ratio[LARGEST_IN_BUDGET] >= CORNER_SLOPE * steep) continue;
+    bytes[i] = fmin(bytes[i], bytes[i - 1] + (bytes[i - 1] - bytes[i - 2]) * fall / steep);
+    return;
+  }
+}
+
 void weir_estimator_curve(const weir_estimator_t *estimator, double used_bytes,
                           weir_curve_t *curve) {
   weir_counts_t both = {0};
@@ -220,6 +237,7 @@ void weir_estimator_curve(const weir_estimator_t *estimator, double used_bytes,
     }
     if (i > 0) curve->bytes[i] = fmax(curve->bytes[i], curve->bytes[i - 1]);
   }
+  sharpen_corner(curve);
   if (used_bytes > 0 && estimator->real_miss_ratio < COMPLETE_MISS_RATIO / 2)
     end_at(curve, used_bytes * HEADROOM);
   const weir_miniature_load_t load = weir_miniature_load(estimator->miniatures[LARGEST_IN_BUDGET]);

@@ -151,7 +151,7 @@ static uint16_t next_victim(const weir_miniature_t *cache) {
 }
 
 static void make_room(weir_miniature_t *cache, uint32_t bytes) {
-  while (!fits(cache, bytes)) {
+  while (cache->load.entries > 0 && !fits(cache, bytes)) {
     const uint16_t at = next_victim(cache);
     node_t *node = &cache->nodes[at];
     if (node->heat > 0 && !cache->policy.lru) {
@@ -162,6 +162,11 @@ static void make_room(weir_miniature_t *cache, uint32_t bytes) {
     if (node->queue == PROBATION) *print_at(cache, node->id) = print_of(node->id);
     weir_miniature_erase(cache, node->id);
   }
+}
+
+void weir_miniature_resize(weir_miniature_t *cache, uint64_t capacity_bytes) {
+  cache->load.capacity_bytes = capacity_bytes;
+  if (cache->load.bytes > capacity_bytes) make_room(cache, 0);
 }
 
 static void age_high_entries(weir_miniature_t *cache) {

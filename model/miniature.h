@@ -32,6 +32,9 @@ size_t weir_miniature_footprint(uint32_t max_entries);
 /* Empties the cache. */
 void weir_miniature_reset(weir_miniature_t *cache, uint64_t capacity_bytes);
 
+/* Evicts down to a new capacity. */
+void weir_miniature_resize(weir_miniature_t *cache, uint64_t capacity_bytes);
+
 /* Returns whether `id` was cached. A miss of 0 `bytes` caches nothing. */
 bool weir_miniature_access(weir_miniature_t *cache, uint32_t id, uint32_t bytes, bool high);
 void weir_miniature_erase(weir_miniature_t *cache, uint32_t id);

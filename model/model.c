@@ -25,6 +25,14 @@ struct weir_model {
   double steady_windows;
 };
 
+weir_miniature_policy_t weir_model_cache_policy(const weir_model_config_t *config,
+                                                weir_partition_t partition) {
+  const weir_admission_t admission =
+      partition == WEIR_DATA ? WEIR_ADMIT_SECOND_MISS : WEIR_ADMIT_PROBATION;
+  return (weir_miniature_policy_t){config->admission ? admission : WEIR_ADMIT_ALL, config->lru,
+                                   config->high_share};
+}
+
 weir_model_t *weir_model_create(const weir_model_config_t *config, uint64_t budget_bytes) {
   weir_model_t *model = calloc(1, sizeof *model);
   if (model == NULL) return NULL;
@@ -47,13 +55,10 @@ void weir_model_destroy(weir_model_t *model) {
 bool weir_model_set_budget(weir_model_t *model, uint64_t budget_bytes) {
   weir_estimator_t *estimators[WEIR_PARTITIONS] = {NULL};
   for (int i = 0; i < WEIR_PARTITIONS; i++) {
-    const weir_admission_t admission =
-        i == WEIR_DATA ? WEIR_ADMIT_SECOND_MISS : WEIR_ADMIT_PROBATION;
-    const weir_estimator_config_t config = {{model->config.admission ? admission : WEIR_ADMIT_ALL,
-                                             model->config.lru, model->config.high_share},
-                                            budget_bytes,
-                                            (uint64_t)((double)budget_bytes * FOOTPRINT_SHARES[i]),
-                                            TYPICAL_ENTRY_BYTES[i]};
+    const weir_estimator_config_t config = {
+        weir_model_cache_policy(&model->config, (weir_partition_t)i), budget_bytes,
+        (uint64_t)((double)budget_bytes * model->config.thinning * FOOTPRINT_SHARES[i]),
+        TYPICAL_ENTRY_BYTES[i]};
     estimators[i] = weir_estimator_create(&config);
     if (estimators[i] == NULL) {
       destroy_estimators(estimators);

@@ -17,6 +17,9 @@ typedef struct weir_model_config {
   /* The caches' own policy, for the miss curves. */
   bool lru, admission;
   double high_share;
+  /* 1, except in a replay of one key in n. That divides the budget by n, and the curves still get
+   * the memory of the whole. */
+  double thinning;
 } weir_model_config_t;
 
 /* The caches at the end of a window. */
@@ -47,6 +50,10 @@ typedef struct weir_what_if {
 } weir_what_if_t;
 
 typedef struct weir_model weir_model_t;
+
+/* How a miniature cache of this partition behaves. */
+weir_miniature_policy_t weir_model_cache_policy(const weir_model_config_t *config,
+                                                weir_partition_t partition);
 
 /* NULL if memory ran out. */
 weir_model_t *weir_model_create(const weir_model_config_t *config, uint64_t budget_bytes);

@@ -12,7 +12,7 @@ typedef struct weir_split {
 
 static inline double weir_meta_share(const weir_split_t *split) {
   const double rest = 1 - split->data_share - split->block_share;
-  return rest > 0 ? rest : 0;
+  return rest > 1e-12 ? rest : 0; /* Less is rounding. */
 }
 
 typedef enum weir_action {
