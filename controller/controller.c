@@ -33,8 +33,8 @@ static uint64_t cache_bytes(weir_t *weir) {
   const uint64_t grain_bytes = budget_bytes / BOOKKEEPING_GRAIN_DIVISOR;
   uint64_t bytes = sizeof *weir + weir_budget_fixed_bytes(&weir->budget) +
                    weir_meter_footprint(weir->meter) + weir_model_footprint(weir->model) +
-                   weir_writer_footprint(weir->log) + weir->gauges.bookkeeping_bytes +
-                   weir->gauges.read_ahead_bytes;
+                   weir_writer_footprint(weir->log) + weir->tracer.footprint_bytes +
+                   weir->gauges.bookkeeping_bytes + weir->gauges.read_ahead_bytes;
   bytes = (bytes + grain_bytes - 1) / grain_bytes * grain_bytes;
   const uint64_t least_bytes = budget_bytes / LEAST_USABLE_DIVISOR;
   return bytes < budget_bytes - least_bytes ? budget_bytes - bytes : least_bytes;
@@ -104,6 +104,9 @@ static weir_status_t start(weir_t *weir, char **message) {
   if (weir->options.stats_file != NULL)
     status = weir_stats_file_open(weir, &weir->stats_file, message);
   if (status != WEIR_OK) return status;
+  if (weir->options.trace != NULL)
+    status = weir_trace_start(weir, weir->options.trace, 0, 0, message);
+  if (status != WEIR_OK) return status;
   if (weir->options.verbose) announce(weir);
   return weir_worker_start(&weir->worker, "weir-control", weir_control_loop, weir, message);
 }
@@ -120,6 +123,7 @@ weir_status_t weir_controller_create(const char *options, const weir_disposers_t
       (weir_history_t){.cost_init_per_get_ns = NAN, .p = NAN, .delta = NAN, .marginal_p = NAN};
   pthread_mutex_init(&weir->lock, NULL);
   pthread_mutex_init(&weir->callback_lock, NULL);
+  pthread_mutex_init(&weir->tracer.lock, NULL);
   weir_worker_init(&weir->worker);
 
   weir_status_t status = weir_options_parse(options, &weir->options, message);
@@ -138,6 +142,7 @@ static void release(weir_t *weir) {
   if (--weir->references > 0) return;
   weir_unwatch_exit(weir);
   (void)weir_worker_stop(&weir->worker, WEIR_FOREVER);
+  weir_tracer_stop(&weir->tracer);
   weir_stats_file_close(weir->stats_file);
   weir_writer_close(weir->log);
   weir_meter_destroy(weir->meter);
@@ -145,6 +150,7 @@ static void release(weir_t *weir) {
   weir_model_destroy(weir->model);
   weir_budget_destroy(&weir->budget);
   weir_options_free(&weir->options);
+  pthread_mutex_destroy(&weir->tracer.lock);
   pthread_mutex_destroy(&weir->callback_lock);
   pthread_mutex_destroy(&weir->lock);
   free(weir);

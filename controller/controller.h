@@ -7,6 +7,7 @@
 #include "controller/meter.h"
 #include "controller/options.h"
 #include "controller/stats_file.h"
+#include "controller/tracer.h"
 #include "controller/writer.h"
 #include "partition/budget.h"
 
@@ -42,6 +43,7 @@ struct weir {
   weir_meter_t *meter;
   _Atomic(bool) skip_filters;
   _Atomic(uint64_t) budget_bytes;
+  weir_tracer_t tracer;
   weir_writer_t *log;
   weir_stats_file_t *stats_file; /* NULL without one, as is the log. */
   uint64_t start_ns;

@@ -19,6 +19,11 @@ static const option_t *find_option(const char *key) {
   return option->key != NULL ? option : NULL;
 }
 
+bool weir_is_tuning_option(const char *key) {
+  const option_t *option = find_option(key);
+  return option != NULL && option->type != OPTION_PATH;
+}
+
 static void describe_values(const option_t *option, weir_text_t *text) {
   static const char *const forms[] = {"SIZE", "COUNT", "FRACTION", "0|1", "", "PATH"};
   weir_text_add(text, forms[option->type]);
@@ -292,7 +297,8 @@ weir_model_config_t weir_options_model(const weir_options_t *options) {
                   .filters = marginal && options->filters == WEIR_FILTERS_AUTO},
       .lru = options->eviction == WEIR_EVICTION_LRU,
       .admission = options->admission == WEIR_ADMISSION_GHOST,
-      .high_share = options->high_share};
+      .high_share = options->high_share,
+      .thinning = 1};
 }
 
 weir_split_t weir_options_fit_split(const weir_options_t *options, weir_split_t split) {

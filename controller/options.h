@@ -8,6 +8,8 @@
 #define WEIR_MIN_BUDGET_BYTES (UINT64_C(256) << 10)
 #define WEIR_MAX_BUDGET_BYTES (UINT64_C(1) << 44)
 
+enum { WEIR_MAX_TRACE_SAMPLING = 1000000, WEIR_MIN_FILE_BYTES = 4096 };
+
 enum { WEIR_IO_DEFAULT, WEIR_IO_PREAD, WEIR_IO_DIRECT };
 enum { WEIR_FILTERS_AUTO, WEIR_FILTERS_KEEP, WEIR_FILTERS_SKIP };
 enum { WEIR_EVICTION_CLOCK, WEIR_EVICTION_LRU };
@@ -42,6 +44,8 @@ typedef struct weir_options {
   uint64_t checker_rate;
   char *decision_log;
   uint64_t log_max_bytes;
+  char *trace;
+  uint64_t trace_sampling, trace_max_bytes;
   char *stats_file;
   uint64_t stats_interval_ms;
   bool verbose;
@@ -53,6 +57,9 @@ void weir_options_free(weir_options_t *options);
 
 weir_status_t weir_check_budget(uint64_t budget_bytes, char **message);
 weir_status_t weir_check_shares(double data_share, double block_share, char **message);
+
+/* Whether `key` is an option that this release knows, and not a path. */
+bool weir_is_tuning_option(const char *key);
 
 /* Adds a field for every option. The record borrows from `options`. */
 void weir_options_record(const weir_options_t *options, weir_record_t *record);

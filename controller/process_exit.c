@@ -30,6 +30,9 @@ static void wind_down(weir_t *weir) {
   (void)weir_worker_stop(&weir->worker, PATIENCE_NS);
   weir_stats_file_finish(weir->stats_file, PATIENCE_NS);
   (void)weir_writer_finish(weir->log);
+  if (!lock_soon(&weir->tracer.lock)) return;
+  pthread_mutex_unlock(&weir->tracer.lock);
+  weir_tracer_stop(&weir->tracer);
 }
 
 static void wind_down_all(void) {

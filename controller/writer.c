@@ -30,6 +30,7 @@ struct weir_writer {
   weir_output_file_t file;
   buffer_t writing;
   bool complained;
+  bool capped; /* Nothing more is written, not even what would still fit. */
 
   /* Guarded by `lock`. */
   pthread_mutex_t lock;
@@ -42,9 +43,10 @@ struct weir_writer {
 static int write_buffer(weir_writer_t *writer) {
   const weir_writer_config_t *config = &writer->config;
   weir_output_file_t *file = &writer->file;
-  int error = 0;
-  if (file->regular && file->bytes + writer->writing.bytes > config->max_bytes) {
+  int error = writer->capped ? EFBIG : 0;
+  if (error == 0 && file->regular && file->bytes + writer->writing.bytes > config->max_bytes) {
     error = config->rotate && file->rotatable ? weir_output_rotate(file) : EFBIG;
+    writer->capped = error == EFBIG;
   }
   if (error == 0 && file->bytes == 0) {
     error = weir_output_write(file, config->header, config->header_bytes, &writer->closing);

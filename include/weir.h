@@ -72,6 +72,15 @@ typedef void (*weir_callback_t)(void *context, const weir_record_t *decision);
 /* Replaces the callback; NULL removes it. On return the old one is no longer running. */
 WEIR_API void weir_set_callback(weir_t *weir, weir_callback_t callback, void *context);
 
+/* Starts recording accesses to `path`, for `weir tune`. One key in `sampling` is traced, and the
+ * file stops growing at `max_bytes`; 0 for either takes the option's value. The cached rows of the
+ * sampled keys are dropped, so that the trace shows what a miss on each takes. */
+WEIR_API weir_status_t weir_trace_start(weir_t *weir, const char *path, uint64_t sampling,
+                                        uint64_t max_bytes, char **message);
+
+/* Ends the trace, if one is running. On return its file is complete. */
+WEIR_API void weir_trace_stop(weir_t *weir);
+
 /* The statistics at this moment. Release them with weir_record_free(). NULL if memory ran out. */
 WEIR_API weir_record_t *weir_stats(weir_t *weir);
 

@@ -79,6 +79,7 @@ void weir_db_job_scheduled(weir_db_t *db);
 void weir_db_job_done(weir_db_t *db);
 
 void weir_db_refresh_levels(weir_db_t *db);
+void weir_db_note_new_memtable(weir_db_t *db);
 
 /* The `weir.stats` property, to be freed. NULL if memory ran out. */
 char *weir_db_statistics(weir_db_t *db);

@@ -89,6 +89,13 @@ class Env final : public leveldb::EnvWrapper {
     return status;
   }
 
+  // Every memtable has a log of its own.
+  Status NewWritableFile(const std::string &path, leveldb::WritableFile **result) override {
+    if (path.size() > 4 && path.compare(path.size() - 4, 4, ".log") == 0)
+      weir_db_note_new_memtable(db_);
+    return target()->NewWritableFile(path, result);
+  }
+
   void Schedule(void (*work)(void *), void *argument) override {
     Job *job = new (std::nothrow) Job{db_, work, argument};
     if (job == nullptr) return target()->Schedule(work, argument);

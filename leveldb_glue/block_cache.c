@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "leveldb_glue/compressed_tier.h"
-#include "leveldb_glue/database.h"
+#include "leveldb_glue/tracing.h"
 
 /* LevelDB's Block object, and malloc's headers for it, its data and the entry. */
 enum { BLOCK_OBJECT_BYTES = 80 };
@@ -41,9 +41,15 @@ weir_entry_t *weir_blocks_lookup(weir_db_t *db, uint64_t file_number, uint64_t o
   const bool empty = weir_handles_bytes(cache) == 0;
   weir_operation_t scan;
   weir_operation_t *operation = weir_current_operation(db, &scan);
-  if (operation->tally == NULL) return empty ? NULL : weir_handles_peek(cache, key);
+  weir_entry_t *entry =
+      empty ? NULL : (operation->tally != NULL ? weir_handles_find : weir_handles_peek)(cache, key);
+  const bool traced = weir_tracer_on(&db->weir->tracer) && weir_traces_block(operation, key);
+  /* A foreground miss is traced when the block is offered, with its size and cost. */
+  if (traced && (entry != NULL || operation->tally == NULL)) {
+    weir_trace_block(operation, key, entry != NULL ? entry->charge_bytes : 0, 0);
+  }
+  if (operation->tally == NULL) return entry;
 
-  weir_entry_t *entry = empty ? NULL : weir_handles_find(cache, key);
   weir_window_t *counts = &operation->tally->counts;
   if (entry != NULL) {
     weir_count(&counts->blocks[operation->source].hits, 1);
@@ -53,7 +59,7 @@ weir_entry_t *weir_blocks_lookup(weir_db_t *db, uint64_t file_number, uint64_t o
     weir_count(&counts->blocks[operation->source].misses, 1);
   }
   if (!operation->is_get) weir_tally_other(operation->tally);
-  load_start_ns = entry == NULL && should_time(operation) ? weir_now_ns() : 0;
+  load_start_ns = entry == NULL && (traced || should_time(operation)) ? weir_now_ns() : 0;
   return entry;
 }
 
@@ -90,6 +96,8 @@ weir_entry_t *weir_blocks_insert(weir_db_t *db, uint64_t file_number, uint64_t o
     const uint64_t load_ns = weir_meter_interval(db->weir->meter, load_start_ns, loaded_ns);
     const uint64_t upkeep_ns =
         has_cache ? weir_meter_interval(db->weir->meter, loaded_ns, weir_now_ns()) : 0;
+    if (weir_tracer_on(&db->weir->tracer))
+      weir_trace_block(operation, block.key, block.charge_bytes, load_ns);
     weir_count_time(loads, load_ns);
     if (has_cache) weir_count_time(&counts->block_upkeep, upkeep_ns);
     operation->load_ns += load_ns + upkeep_ns;

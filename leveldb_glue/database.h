@@ -44,6 +44,7 @@ typedef struct weir_operation {
   weir_tally_t *tally; /* NULL if the operation is not measured. */
   weir_source_t source;
   bool is_get, timed;
+  struct weir_traced_get *traced; /* Gathers the accesses of a get that is being traced. */
 
   /* What happened. */
   bool failed; /* LevelDB reports a missing table as a missing key, so the Env tells them apart. */

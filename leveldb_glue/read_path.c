@@ -1,7 +1,7 @@
 /* A get: the data cache, else LevelDB; classed, costed and sampled on the way. */
 #include <stdlib.h>
 
-#include "leveldb_glue/database.h"
+#include "leveldb_glue/tracing.h"
 
 /* A hit is copied here first, since it only proves good after the copy. */
 enum { STACK_VALUE_BYTES = 4096 };
@@ -87,23 +87,47 @@ static void fill(weir_db_t *db, weir_tally_t *tally, const weir_row_key_t *key, 
                  key->bytes + row->bytes);
 }
 
-/* `start_ns` is 0 unless the get has been timed from its start. */
+/* A miss's clock readings. `start_ns` is 0 unless the get has been timed from its start. */
+typedef struct miss_times {
+  uint64_t start_ns, probed_ns, fetched_ns;
+} miss_times_t;
+
+/* Returns the time of the whole get. */
+static uint64_t count_times(const weir_operation_t *operation, weir_outcome_t outcome, bool probed,
+                            miss_times_t times) {
+  weir_tally_t *tally = operation->tally;
+  weir_meter_t *meter = operation->db->weir->meter;
+  if (times.start_ns != 0)
+    tally->probe_ns = weir_meter_interval(meter, times.start_ns, times.probed_ns);
+  const uint64_t probe_ns =
+      probed ? tally->probe_ns + weir_meter_interval(meter, times.fetched_ns, weir_now_ns()) : 0;
+  const uint64_t fetch_ns = weir_meter_interval(meter, times.probed_ns, times.fetched_ns);
+  if (probed && probe_ns < LONGEST_HIT_NS) weir_count_time(&tally->counts.probes, probe_ns);
+  weir_count_time(&tally->counts.searches,
+                  fetch_ns > operation->load_ns ? fetch_ns - operation->load_ns : 0);
+  weir_count_time(&tally->counts.gets[outcome], probe_ns + fetch_ns);
+  weir_tally_note_pace(tally, fetch_ns);
+  return probe_ns + fetch_ns;
+}
+
 static __attribute__((noinline)) weir_found_t get_missed(weir_db_t *db, weir_tally_t *tally,
                                                          weir_read_t *read,
                                                          const weir_row_key_t *key, bool probed,
                                                          uint64_t start_ns) {
-  weir_meter_t *meter = db->weir->meter;
-  weir_window_t *counts = &tally->counts;
   const uint64_t ticket = probed ? weir_rows_ticket(db->weir->budget.rows, key) : 0;
+  const bool is_traced = weir_tracer_samples(&db->weir->tracer, key->hash);
+  weir_traced_get_t traced;
+  traced.count = 0;
   weir_operation_t operation = {.db = db,
                                 .tally = tally,
                                 .source = WEIR_FROM_GET,
                                 .is_get = true,
-                                .timed = start_ns != 0 || tally->slow_credit > 0};
-  const uint64_t probed_ns = operation.timed ? weir_now_ns() : 0;
+                                .timed = start_ns != 0 || tally->slow_credit > 0 || is_traced,
+                                .traced = is_traced ? &traced : NULL};
+  miss_times_t times = {start_ns, operation.timed ? weir_now_ns() : 0, 0};
   weir_bytes_t value = {NULL, 0};
   const weir_found_t found = fetch(&operation, read, &value);
-  const uint64_t fetched_ns = operation.timed ? weir_now_ns() : 0;
+  times.fetched_ns = operation.timed ? weir_now_ns() : 0;
 
   const weir_outcome_t outcome = classify(&operation, found);
   if (outcome != WEIR_UNCOSTED) {
@@ -111,23 +135,24 @@ static __attribute__((noinline)) weir_found_t get_missed(weir_db_t *db, weir_tal
                                   read->verify_checksums};
     const bool cacheable = may_cache(db, read, outcome, found);
     if (cacheable && probed) fill(db, tally, key, ticket, &row);
-    if (operation.timed) {
-      if (start_ns != 0) tally->probe_ns = weir_meter_interval(meter, start_ns, probed_ns);
-      const uint64_t probe_ns =
-          probed ? tally->probe_ns + weir_meter_interval(meter, fetched_ns, weir_now_ns()) : 0;
-      const uint64_t fetch_ns = weir_meter_interval(meter, probed_ns, fetched_ns);
-      if (probed && probe_ns < LONGEST_HIT_NS) weir_count_time(&counts->probes, probe_ns);
-      weir_count_time(&counts->searches,
-                      fetch_ns > operation.load_ns ? fetch_ns - operation.load_ns : 0);
-      weir_count_time(&counts->gets[outcome], probe_ns + fetch_ns);
-      weir_tally_note_pace(tally, fetch_ns);
-    }
-    weir_count(&counts->probes.count, 1);
+    const uint64_t cost_ns = operation.timed ? count_times(&operation, outcome, probed, times) : 0;
+    if (is_traced)
+      weir_trace_row(db, &traced, key, &row,
+                     db->caches_rows && read->fill_cache ? 0 : WEIR_TRACE_NO_FILL, cost_ns);
+    weir_count(&tally->counts.probes.count, 1);
     count_filters(&operation, found);
     sample(db->weir, tally, key, cacheable ? &row : NULL, false);
   }
   weir_tally_get(tally, outcome);
   return found;
+}
+
+/* `cost_ns` is 0 for most hits, which are not timed. */
+static __attribute__((noinline)) void trace_hit(weir_db_t *db, const weir_row_key_t *key,
+                                                const weir_row_value_t *row, uint64_t cost_ns) {
+  weir_traced_get_t traced;
+  traced.count = 0;
+  weir_trace_row(db, &traced, key, row, WEIR_TRACE_HIT, cost_ns);
 }
 
 /* A snapshot may predate any cached row, so it never uses the data cache. */
@@ -155,11 +180,10 @@ weir_found_t weir_db_get(weir_db_t *db, weir_read_t *read) {
   if (!probe || !serve_cached(weir->budget.rows, &key, read, &row)) {
     return get_missed(db, tally, read, &key, probe, start_ns);
   }
-  if (start_ns != 0) {
-    const uint64_t hit_ns = weir_meter_interval(weir->meter, start_ns, weir_now_ns());
-    if (hit_ns < LONGEST_HIT_NS + row.bytes)
-      weir_count_time(&tally->counts.gets[WEIR_HIT_DC], hit_ns);
-  }
+  uint64_t hit_ns = start_ns != 0 ? weir_meter_interval(weir->meter, start_ns, weir_now_ns()) : 0;
+  if (hit_ns >= LONGEST_HIT_NS + row.bytes) hit_ns = 0;
+  if (hit_ns != 0) weir_count_time(&tally->counts.gets[WEIR_HIT_DC], hit_ns);
+  if (weir_tracer_samples(&weir->tracer, key.hash)) trace_hit(db, &key, &row, hit_ns);
   weir_count(&tally->counts.flows[WEIR_DATA].hit_bytes, row.bytes);
   sample(weir, tally, &key, &row, true);
   weir_tally_get(tally, WEIR_HIT_DC);

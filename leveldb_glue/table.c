@@ -74,6 +74,13 @@ weir_table_t *weir_table_finish_opening(void) {
   return table;
 }
 
+weir_table_size_t weir_table_size(const weir_table_t *table) {
+  const uint64_t full_bytes =
+      table->entry.charge_bytes + (table->skips_filter ? table->filter_bytes : 0);
+  return (weir_table_size_t){full_bytes,
+                             full_bytes - (table->last_level ? table->filter_bytes : 0)};
+}
+
 static void note_failure(const weir_table_t *table) {
   if (weir_operation != NULL && weir_operation->db == table->db) weir_operation->failed = true;
 }

@@ -49,6 +49,13 @@ struct weir_table {
   char path[];
 };
 
+/* A table's charge with its filter, and without it if that could be skipped. */
+typedef struct weir_table_size {
+  uint64_t full_bytes, lean_bytes;
+} weir_table_size_t;
+
+weir_table_size_t weir_table_size(const weir_table_t *table);
+
 /* Ends the opening of this thread's table, sets its charge and returns it. */
 weir_table_t *weir_table_finish_opening(void);
 

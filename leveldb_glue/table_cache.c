@@ -1,5 +1,5 @@
 /* LevelDB's table cache as the metadata partition: charged in bytes, and aware of levels. */
-#include "leveldb_glue/table.h"
+#include "leveldb_glue/tracing.h"
 
 static weir_table_t *table_of(weir_entry_t *entry) {
   return (weir_table_t *)(void *)entry;
@@ -29,13 +29,10 @@ static void sample(const weir_operation_t *operation, const weir_table_t *table,
   const uint64_t hash = weir_entry_hash(table->entry.key);
   weir_tally_access(operation->tally, WEIR_META, operation->source, hit);
   if (!weir_meter_samples(weir->meter, WEIR_META, hash)) return;
-  const bool last_level = table->last_level;
-  const uint64_t full_bytes =
-      table->entry.charge_bytes + (table->skips_filter ? table->filter_bytes : 0);
-  const uint64_t lean_bytes = full_bytes - (last_level ? table->filter_bytes : 0);
-  weir_sample_t kept = weir_sample_of(hash, lean_bytes, operation->source);
-  kept.lean_share = (uint16_t)(lean_bytes * UINT16_MAX / full_bytes);
-  if (!last_level) kept.kind = WEIR_SAMPLE_HIGH_ACCESS;
+  const weir_table_size_t size = weir_table_size(table);
+  weir_sample_t kept = weir_sample_of(hash, size.lean_bytes, operation->source);
+  kept.lean_share = (uint16_t)(size.lean_bytes * UINT16_MAX / size.full_bytes);
+  if (!table->last_level) kept.kind = WEIR_SAMPLE_HIGH_ACCESS;
   weir_tally_keep_sample(operation->tally, WEIR_META, kept);
 }
 
@@ -60,14 +57,18 @@ weir_entry_t *weir_tables_lookup(weir_db_t *db, uint64_t file_number) {
   weir_handles_t *cache = db->weir->budget.tables;
   weir_operation_t scan;
   weir_operation_t *operation = weir_current_operation(db, &scan);
-  if (operation->tally == NULL) return weir_handles_peek(cache, key_of(db, file_number));
-
-  weir_entry_t *entry = weir_handles_find(cache, key_of(db, file_number));
-  if (entry != NULL && outdated(table_of(entry))) {
+  const bool measured = operation->tally != NULL;
+  weir_entry_t *entry =
+      (measured ? weir_handles_find : weir_handles_peek)(cache, key_of(db, file_number));
+  if (measured && entry != NULL && outdated(table_of(entry))) {
     weir_handles_erase(cache, entry->key);
     weir_handles_release(cache, entry);
     entry = NULL;
   }
+  if (entry != NULL && weir_tracer_on(&db->weir->tracer))
+    weir_trace_table(operation, table_of(entry), 0);
+  if (!measured) return entry;
+
   weir_window_t *counts = &operation->tally->counts;
   if (entry == NULL) {
     weir_count(&counts->tables[operation->source].misses, 1);
@@ -101,10 +102,11 @@ weir_entry_t *weir_tables_insert(weir_db_t *db, void *value, weir_deleter_t dele
          weir_handles_evict_match(cache, is_foreign_table_of, db)) {
     continue;
   }
+  const uint64_t load_ns = weir_meter_interval(db->weir->meter, table->start_ns, weir_now_ns());
+  if (weir_tracer_on(&db->weir->tracer)) weir_trace_table(operation, table, load_ns);
   if (operation->tally == NULL) return &table->entry;
 
   weir_window_t *counts = &operation->tally->counts;
-  const uint64_t load_ns = weir_meter_interval(db->weir->meter, table->start_ns, weir_now_ns());
   operation->load_ns += load_ns;
   weir_count(&counts->tables[operation->source].loads.count, 1);
   weir_count_time(&counts->tables[operation->source].loads, load_ns);
@@ -122,6 +124,7 @@ void weir_tables_erase(weir_db_t *db, uint64_t file_number) {
   weir_t *weir = db->weir;
   const uint64_t hash = weir_entry_hash(key_of(db, file_number));
   weir_handles_erase(weir->budget.tables, key_of(db, file_number));
+  if (weir_tracer_on(&weir->tracer)) weir_trace_event(db, WEIR_TRACE_REMOVAL, file_number);
   if (weir_meter_samples(weir->meter, WEIR_META, hash)) {
     weir_meter_queue_sample(weir->meter, WEIR_META,
                             (weir_sample_t){.id = (uint32_t)hash, .kind = WEIR_SAMPLE_ERASE});

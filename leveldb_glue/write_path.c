@@ -1,5 +1,5 @@
 /* A write keeps the data cache exact. row_cache.h explains why these two calls are enough. */
-#include "leveldb_glue/database.h"
+#include "leveldb_glue/tracing.h"
 
 /* Even a data cache with no capacity is told, since it may get some before the write ends. */
 void weir_db_begin_write(weir_db_t *db, weir_bytes_t key) {
@@ -9,8 +9,9 @@ void weir_db_begin_write(weir_db_t *db, weir_bytes_t key) {
 }
 
 void weir_db_end_write(weir_db_t *db, weir_bytes_t key, const weir_bytes_t *value) {
-  if (!db->caches_rows) return;
   const weir_row_key_t row_key = weir_row_key(db->member.owner, key.data, key.size);
+  if (weir_tracer_samples(&db->weir->tracer, row_key.hash)) weir_trace_write(db, &row_key, value);
+  if (!db->caches_rows) return;
   weir_row_value_t row = {.verified = true};
   if (value != NULL) {
     row.data = value->data;

@@ -1,0 +1,35 @@
+/* What the glue tells the tracer. Call these only while a trace is on.
+ *
+ * A get is sampled by its key, and brings all its table and block accesses along, so that it can be
+ * replayed. Other block accesses are sampled by block. Tables are too few to sample by table, so
+ * other accesses to them are thinned evenly. */
+#ifndef WEIR_GLUE_TRACING_H
+#define WEIR_GLUE_TRACING_H
+
+#include "leveldb_glue/table.h"
+
+enum { WEIR_TRACED_GET_RECORDS = 24 };
+
+/* Set `count` to 0 to start one. */
+typedef struct weir_traced_get {
+  size_t count;
+  weir_trace_record_t records[WEIR_TRACED_GET_RECORDS];
+} weir_traced_get_t;
+
+void weir_trace_table(weir_operation_t *operation, const weir_table_t *table, uint64_t load_ns);
+
+/* `load_ns` is 0 for a hit. So is `charge_bytes` for a block that was read but not offered. */
+void weir_trace_block(weir_operation_t *operation, weir_entry_key_t key, uint64_t charge_bytes,
+                      uint64_t load_ns);
+
+/* Whether this block's load is to be traced, and so timed. */
+bool weir_traces_block(const weir_operation_t *operation, weir_entry_key_t key);
+
+/* Writes the get, with what `get` has gathered. */
+void weir_trace_row(weir_db_t *db, weir_traced_get_t *get, const weir_row_key_t *key,
+                    const weir_row_value_t *row, uint8_t flags, uint64_t cost_ns);
+
+void weir_trace_write(weir_db_t *db, const weir_row_key_t *key, const weir_bytes_t *value);
+void weir_trace_event(weir_db_t *db, weir_trace_kind_t kind, uint64_t file_number);
+
+#endif
