@@ -51,7 +51,9 @@ static void list_stock(const match_case_t *match_case, const fixture_facts_t *fa
   }
   for (size_t i = 0; i < COUNT_OF(table_shares); i++) {
     const double tables = fmax(floor(table_shares[i] * budget_bytes / table_bytes), LEAST_TABLES);
-    if (tables >= (double)facts->tables && lineup->count > 0) continue;
+    /* Reopening a mapped table costs far more than its memory could save as blocks. */
+    const bool all_fit = facts->metadata_bytes <= budget_bytes;
+    if (all_fit && (tables >= (double)facts->tables || !match_case->storage)) continue;
     add_stock(lineup, match_case, (int64_t)tables + OTHER_FILES,
               budget_bytes - tables * table_bytes);
   }
@@ -73,8 +75,10 @@ static void add_rocksdb(lineup_t *lineup, const match_case_t *match_case, double
 static void list_rocksdb(const match_case_t *match_case, lineup_t *lineup) {
   static const double row_shares[] = {0, 0.4, 0.6, 0.75, 0.88};
   for (size_t i = 0; i < COUNT_OF(row_shares); i++) {
-    add_rocksdb(lineup, match_case, row_shares[i], false, true);
-    if (i < 2) add_rocksdb(lineup, match_case, row_shares[i], false, false);
+    if (match_case->storage || i % 2 == 0)
+      add_rocksdb(lineup, match_case, row_shares[i], false, true);
+    if (i < (match_case->storage ? 2 : 1))
+      add_rocksdb(lineup, match_case, row_shares[i], false, false);
     if (i % 2 == 0 && match_case->storage)
       add_rocksdb(lineup, match_case, row_shares[i], true, true);
   }

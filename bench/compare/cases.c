@@ -15,14 +15,14 @@ static const struct {
   const char *name;
   double storage_operations, warm_operations;
   double budget_fills, hot_passes, warm_slices;
-} PLANS[] = {{"hot", 20000, 250000, 0, 14, 0},
+} PLANS[] = {{"hot", 20000, 200000, 0, 14, 0},
              {"range", 30000, 250000, 0, 14, 0},
-             {"uniform", 6000, 100000, 0, 0, 6},
+             {"uniform", 6000, 60000, 0, 0, 5},
              {"readmissing", 100000, 200000, 0, 0, 4},
              {"fillrandom", 100000, 100000, 0, 0, 1},
              {"ycsbe", 3000, 20000, 0.4, 0, 0},
              {"phases", 0, 0, 0, 0, 0},
-             {NULL, 15000, 200000, 6, 0, 0}};
+             {NULL, 15000, 120000, 6, 0, 0}};
 
 const char *family_name(family_t family) {
   static const char *const names[FAMILIES] = {"weir",   "stock",       "rocksdb",
@@ -53,10 +53,8 @@ match_case_t case_named(const suite_t *suite, const char *name, bool storage,
            (double)suite->rows.count);
   const double slice =
       fmax((storage ? PLANS[i].storage_operations : PLANS[i].warm_operations) * suite->effort, 1);
-  /* Without a device to wait for, a longer warm-up costs little. */
-  const double warm = (PLANS[i].budget_fills * budget_rows +
-                       PLANS[i].hot_passes * (double)result.workload.hot_rows) *
-                      (storage ? 1 : 2);
+  const double warm =
+      PLANS[i].budget_fills * budget_rows + PLANS[i].hot_passes * (double)result.workload.hot_rows;
   result.slices = (size_t)suite->repetitions;
   result.slice_operations = (uint64_t)slice;
   result.warm_operations = (uint64_t)(warm + PLANS[i].warm_slices * slice);

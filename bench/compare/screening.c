@@ -132,6 +132,13 @@ void screen_family(const match_case_t *match_case, const fixture_facts_t *facts,
   lineup_t lineup = {0};
   score_t scores[MAX_CONTENDERS] = {{0}};
   list_candidates(match_case, facts, family, &lineup);
+  /* CPU time alone is a noisy guide, so in the warm regime the runners-up go on too. */
+  const size_t places = match_case->storage ? 1 : family == FAMILY_STOCK ? 3 : 2;
+  if (lineup.count <= places) {
+    for (size_t i = 0; i < lineup.count; i++)
+      *lineup_add(finalists, match_case, family) = lineup.contenders[i];
+    return;
+  }
   score_from(match_case, facts, &lineup, 0, scores);
   const size_t coarse = lineup.count;
   refine_candidates(match_case, lineup.contenders[best_of(scores, coarse)], &lineup);
@@ -144,8 +151,7 @@ void screen_family(const match_case_t *match_case, const fixture_facts_t *facts,
                          "reads_per_op", scores[i].reads, "memory_bytes", scores[i].memory_bytes,
                          "over_budget", scores[i].excess_bytes > 0));
   }
-  /* CPU time alone is a noisy guide, so in the warm regime the runners-up go on too. */
-  for (int place = 0; place < (match_case->storage ? 1 : family == FAMILY_STOCK ? 3 : 2); place++) {
+  for (size_t place = 0; place < places; place++) {
     const size_t best = best_of(scores, lineup.count);
     if (place > 0 && (isinf(scores[best].cost_ns) || scores[best].excess_bytes > 0)) break;
     *lineup_add(finalists, match_case, family) = lineup.contenders[best];

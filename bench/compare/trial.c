@@ -95,7 +95,7 @@ static void observe(void *context, const weir_record_t *decision) {
   pthread_mutex_unlock(&watch->lock);
 }
 
-static slice_t thweir_totals(void) {
+static slice_t thread_totals(void) {
   struct timespec cpu = {0, 0};
   (void)clock_gettime(CLOCK_THREAD_CPUTIME_ID, &cpu);
   return (slice_t){.cpu_ns = (uint64_t)cpu.tv_sec * 1000000000U + (uint64_t)cpu.tv_nsec,
@@ -105,7 +105,7 @@ static slice_t thweir_totals(void) {
 
 static void run_lane(void *argument) {
   lane_t *lane = argument;
-  const slice_t before = thweir_totals();
+  const slice_t before = thread_totals();
   lane->start_ns = now_ns();
   for (size_t i = 0; i < lane->count; i++) {
     const uint64_t start_ns = i % LATENCY_INTERVAL == LATENCY_INTERVAL - 1 ? now_ns() : 0;
@@ -113,7 +113,7 @@ static void run_lane(void *argument) {
     if (start_ns != 0) histogram_add(&lane->spent.latency, now_ns() - start_ns);
   }
   lane->end_ns = now_ns();
-  const slice_t after = thweir_totals();
+  const slice_t after = thread_totals();
   lane->spent.cpu_ns += after.cpu_ns - before.cpu_ns;
   lane->spent.read_calls += after.read_calls - before.read_calls;
   lane->spent.read_bytes += after.read_bytes - before.read_bytes;
@@ -187,7 +187,7 @@ static slice_t run_slice(runner_t *runner, request_t request) {
   pthread_mutex_unlock(&watch->lock);
   const slice_t before = weir_totals(runner);
   stream_t *stream = &runner->streams[request.measured];
-  const uint64_t time_ns = request.measured || runner->match_case->storage
+  const uint64_t time_ns = request.measured || runner->buffered || runner->match_case->storage
                                ? run_operations(runner, stream, request.operations)
                                : warm_up_mapped(runner, stream, request.operations);
   slice_t slice = weir_totals(runner);
