@@ -20,6 +20,7 @@ include(cmake/Library.cmake)
 
 if(WEIR_BUILD_TOOLS)
   add_subdirectory(bench)
+  add_subdirectory(tuning)
   add_subdirectory(cli)
 endif()
 

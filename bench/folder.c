@@ -32,18 +32,6 @@ static bool is_table(const char *name) {
   return matches("+([0-9]).@(ldb|sst)", name);
 }
 
-void folder_create(const char *path) {
-  char *partial = format_string("%s/", path);
-  for (char *slash = partial; (slash = strchr(slash + 1, '/')) != NULL;) {
-    *slash = '\0';
-    if (mkdir(partial, 0777) != 0 && errno != EEXIST)
-      die("cannot create '%s': %s", path, strerror(errno));
-    *slash = '/';
-  }
-  if (access(partial, W_OK) != 0) die("cannot write to '%s': %s", path, strerror(errno));
-  free(partial);
-}
-
 typedef struct survey {
   bool has_manifest_pointer, is_rocksdb;
   char *lookalike;

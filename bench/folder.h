@@ -4,9 +4,6 @@
 
 #include "cli/tool.h"
 
-/* Creates `path`, and its parents, unless it exists. It must be writable. */
-void folder_create(const char *path);
-
 /* Destroys the LevelDB database at `path`, if there is one, and leaves other files. Refuses a
  * folder that holds no such database but has files that LevelDB would take for its own. */
 void folder_destroy_leveldb(const char *path);

@@ -4,5 +4,10 @@
 
 void bench_command(int argc, char **argv);
 void compare_command(int argc, char **argv);
+void tune_command(int argc, char **argv);
+void report_command(int argc, char **argv);
+void trace_command(int argc, char **argv);
+void sim_command(int argc, char **argv);
+void analyze_command(int argc, char **argv);
 
 #endif

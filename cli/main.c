@@ -12,6 +12,11 @@ static const struct {
 } COMMANDS[] = {
     {"bench", bench_command, "Run db_bench and YCSB workloads"},
     {"compare", compare_command, "Measure Weir against tuned LevelDB, RocksDB and static splits"},
+    {"tune", tune_command, "Replay a trace or a decision log, and recommend options"},
+    {"report", report_command, "Draw logs, traces and results as one HTML file"},
+    {"sim", sim_command, "Simulate cache policies on a trace"},
+    {"analyze", analyze_command, "Describe the accesses in a trace"},
+    {"trace", trace_command, "Print or convert a Weir trace"},
 };
 
 static void print_usage(FILE *file) {

@@ -4,6 +4,7 @@
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -57,6 +58,29 @@ FILE *create_file(const char *path) {
   FILE *file = fopen(path, "we");
   if (file == NULL) die("cannot write '%s': %s", path, strerror(errno));
   return file;
+}
+
+bool same_file(const char *path, const char *other) {
+  struct stat first, second;
+  return stat(path, &first) == 0 && stat(other, &second) == 0 && first.st_dev == second.st_dev &&
+         first.st_ino == second.st_ino;
+}
+
+FILE *create_output(const char *path, const char *input) {
+  if (same_file(path, input)) die("'%s' is both the input and the output", path);
+  return create_file(path);
+}
+
+void folder_create(const char *path) {
+  char *partial = format_string("%s/", path);
+  for (char *slash = partial; (slash = strchr(slash + 1, '/')) != NULL;) {
+    *slash = '\0';
+    if (mkdir(partial, 0777) != 0 && errno != EEXIST)
+      die("cannot create '%s': %s", path, strerror(errno));
+    *slash = '/';
+  }
+  if (access(partial, W_OK) != 0) die("cannot write to '%s': %s", path, strerror(errno));
+  free(partial);
 }
 
 void finish_file(FILE *file, const char *path) {

@@ -21,6 +21,13 @@ __attribute__((format(printf, 1, 2), returns_nonnull)) char *format_string(const
 /* Opens `path` for writing, or dies naming it. */
 __attribute__((returns_nonnull)) FILE *create_file(const char *path);
 
+/* The same, but dies if `path` is the file `input`, which it would wipe. */
+__attribute__((returns_nonnull)) FILE *create_output(const char *path, const char *input);
+bool same_file(const char *path, const char *other);
+
+/* Creates the folder, and its parents, unless it exists. Dies unless it is writable. */
+void folder_create(const char *path);
+
 /* Closes `file`, or flushes it if it is stdout. Dies if any write to it failed. */
 void finish_file(FILE *file, const char *path);
 

@@ -16,7 +16,12 @@ function(weir_find missing)
   set(${missing} "${packages}" PARENT_SCOPE)
 endfunction()
 
-weir_find(weir_tools_lack jansson:jansson.h snappy:snappy-c.h zstd:zstd.h)
+weir_find(weir_tools_lack jansson:jansson.h snappy:snappy-c.h zstd:zstd.h csv:csv.h)
+find_file(WEIR_CHART_LIBRARY chart.min.js PATHS /usr/share/javascript/chart.js
+          DOC "Chart.js 3 or later, which weir report builds in")
+if(NOT WEIR_CHART_LIBRARY)
+  string(APPEND weir_tools_lack " libjs-chart.js")
+endif()
 weir_find(weir_tests_lack cmocka:cmocka.h)
 
 set(weir_can_build_tools OFF)

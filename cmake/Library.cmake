@@ -13,6 +13,8 @@ if(NOT WEIR_LEVELDB_LIBRARY OR NOT WEIR_LEVELDB_INCLUDE_DIR)
                       "add it before Weir.")
 endif()
 
+include_directories(SYSTEM ${WEIR_LEVELDB_INCLUDE_DIR})
+
 # The two LevelDB functions that Weir redirects, as the linker knows them.
 if(CMAKE_SIZEOF_VOID_P EQUAL 8)
   set(WEIR_CACHE_SYMBOL _ZN7leveldb11NewLRUCacheEm)
@@ -23,18 +25,21 @@ set(WEIR_OPEN_SYMBOL
     _ZN7leveldb2DB4OpenERKNS_7OptionsERKNSt7__cxx1112basic_stringIcSt11char_traitsIcESaIcEEEPPS0_)
 set(WEIR_WRAP_FLAGS "-Wl,--wrap=${WEIR_CACHE_SYMBOL},--wrap=${WEIR_OPEN_SYMBOL}")
 
-# Everything that does not know LevelDB. The offline tools link this too.
-file(GLOB weir_core_sources CONFIGURE_DEPENDS partition/*.c model/*.c controller/*.c)
+# The model and the option string, which the offline tools use too.
+file(GLOB weir_offline_sources CONFIGURE_DEPENDS model/*.c controller/option*.c controller/message.c
+     controller/record.c controller/text.c)
+add_library(weir_offline OBJECT ${weir_offline_sources})
+
+# The rest of what does not know LevelDB.
+file(GLOB weir_core_sources CONFIGURE_DEPENDS partition/*.c controller/*.c)
+list(REMOVE_ITEM weir_core_sources ${weir_offline_sources})
 add_library(weir_core OBJECT ${weir_core_sources})
 target_compile_definitions(weir_core PRIVATE WEIR_VERSION="${PROJECT_VERSION}")
-target_include_directories(weir_core SYSTEM PUBLIC ${WEIR_LEVELDB_INCLUDE_DIR})
-target_link_libraries(weir_core PUBLIC Threads::Threads m)
 
 file(GLOB weir_glue_sources CONFIGURE_DEPENDS leveldb_glue/*.c leveldb_glue/*.cc)
 add_library(weir_glue OBJECT ${weir_glue_sources})
 add_library(weir_automatic OBJECT leveldb_glue/automatic/budget.c leveldb_glue/automatic/open.cc)
 foreach(part IN ITEMS weir_glue weir_automatic)
-  target_include_directories(${part} SYSTEM PRIVATE ${WEIR_LEVELDB_INCLUDE_DIR})
   target_compile_definitions(${part} PRIVATE WEIR_CACHE_SYMBOL="${WEIR_CACHE_SYMBOL}"
                              WEIR_OPEN_SYMBOL="${WEIR_OPEN_SYMBOL}" WEIR_WRAP_FLAGS="${WEIR_WRAP_FLAGS}")
   # Upstream LevelDB has no RTTI to inherit from. An exception from LevelDB passes through the C.
@@ -43,7 +48,8 @@ endforeach()
 
 # weir_library(TARGET PUBLIC_NAME FILE_NAME TYPE [MORE_OBJECTS]) adds Weir::PUBLIC_NAME.
 function(weir_library target public_name file_name type)
-  add_library(${target} ${type} $<TARGET_OBJECTS:weir_core> $<TARGET_OBJECTS:weir_glue> ${ARGN})
+  add_library(${target} ${type} $<TARGET_OBJECTS:weir_offline> $<TARGET_OBJECTS:weir_core>
+              $<TARGET_OBJECTS:weir_glue> ${ARGN})
   add_library(Weir::${public_name} ALIAS ${target})
   set_target_properties(${target} PROPERTIES OUTPUT_NAME ${file_name} EXPORT_NAME ${public_name}
                         LINKER_LANGUAGE CXX)

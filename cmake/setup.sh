@@ -1,7 +1,8 @@
 # Sourced by the project's scripts, from the top of the checkout.
 
-tool_packages=(g++ cmake ninja-build libleveldb-dev libsnappy-dev libzstd-dev libjansson-dev)
-test_packages=(libcmocka-dev librocksdb-dev python3-plyvel prometheus)
+tool_packages=(g++ cmake ninja-build libleveldb-dev libsnappy-dev libzstd-dev libjansson-dev
+  libcsv-dev libjs-chart.js)
+test_packages=(libcmocka-dev librocksdb-dev python3-plyvel prometheus chromium zstd)
 
 # install_missing PACKAGE...: installs those Debian packages that are not there yet.
 install_missing() {

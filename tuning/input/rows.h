@@ -1,0 +1,56 @@
+/* The rows of a delimited text file as people save them.
+ *
+ * The delimiter, a header and a title above it are worked out from the first lines: a row at the
+ * top is not data if it has no number in any column that is all numbers further down. */
+#ifndef WEIR_TUNING_ROWS_H
+#define WEIR_TUNING_ROWS_H
+
+#include <csv.h>
+
+#include "tuning/input/lines.h"
+
+enum { MAX_FIELDS = 64, SAMPLE_ROWS = 48 };
+
+typedef enum header { HEADER_UNKNOWN, HEADER_ABSENT, HEADER_PRESENT } header_t;
+
+typedef struct rows_format {
+  char delimiter; /* 0 to work it out. */
+  header_t header;
+  bool one_column; /* Each line is one field, which needs no header to be told from. */
+} rows_format_t;
+
+typedef struct rows {
+  lines_t lines;
+  uint64_t line; /* Where the current row starts. */
+  size_t count;  /* Fields past MAX_FIELDS are dropped. */
+  const char *fields[MAX_FIELDS];
+
+  rows_format_t format;
+  struct csv_parser parser;
+  char *storage;
+  size_t stored_bytes;
+  bool row_ended, overflowed;
+  char *sample[SAMPLE_ROWS];
+  uint64_t sample_lines[SAMPLE_ROWS];
+  size_t sample_count, sample_next;
+} rows_t;
+
+/* Errors go to the source. */
+void rows_open(rows_t *rows, source_t *source, const rows_format_t *format);
+void rows_close(rows_t *rows);
+
+/* Skips rows whose fields are all empty. */
+bool rows_next(rows_t *rows);
+
+/* A field as a number that is not negative; `column` counts from 0. Anything else is an error that
+ * names the line and `what`. */
+double rows_number(rows_t *rows, size_t column, const char *what);
+uint64_t rows_whole_number(rows_t *rows, size_t column, const char *what);
+
+/* A field that is not empty; "" after an error. */
+const char *rows_text(rows_t *rows, size_t column, const char *what);
+
+/* Writes a field of text so that a spreadsheet neither splits it nor takes it for a formula. */
+void write_text_field(FILE *file, const char *text);
+
+#endif

@@ -1,0 +1,25 @@
+/* Reading Weir's own traces. */
+#ifndef WEIR_TUNING_WEIR_TRACE_H
+#define WEIR_TUNING_WEIR_TRACE_H
+
+#include "controller/trace_format.h"
+#include "tuning/input/source.h"
+
+typedef struct trace_file {
+  source_t *source;
+  weir_trace_header_t header;
+  char *options;    /* To be freed. */
+  uint64_t dropped; /* So far. */
+  size_t cut_bytes; /* Of a partial last record, which a killed writer can leave. */
+} trace_file_t;
+
+bool is_weir_trace(source_t *source);
+
+/* Errors go to the source. */
+void trace_file_open(trace_file_t *trace, source_t *source);
+bool trace_file_next(trace_file_t *trace, weir_trace_record_t *record);
+
+/* Tells the user of dropped records and of a partial last one. */
+void trace_file_warn(const trace_file_t *trace);
+
+#endif

@@ -1,0 +1,133 @@
+#include "tuning/report/page.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdlib.h>
+
+#include "controller/text.h"
+
+/* Both scripts are built in, so that a report needs nothing else, and neither does the command. */
+#define EMBED(name, path)                                                                 \
+  __asm__(".pushsection .rodata\n" #name ": .incbin \"" path "\"\n.byte 0\n.popsection"); \
+  extern const char name[]                                                                \
+      __attribute__((visibility("hidden"))) /* NOLINT(bugprone-macro-parentheses) */
+EMBED(CHART_LIBRARY, WEIR_CHART_LIBRARY);
+EMBED(REPORT_SCRIPT, WEIR_REPORT_FOLDER "/report.js");
+EMBED(REPORT_STYLE, WEIR_REPORT_FOLDER "/report.css");
+
+/* JSON text must be UTF-8, and a file's name need not be. */
+static json_t *text_value(const char *text, size_t bytes) {
+  char *copy = format_string("%.*s", (int)bytes, text);
+  for (char *at = copy; *at != '\0'; at += weir_utf8_bytes(at)) {
+    if (weir_utf8_bytes(at) == 0) *at = '?';
+  }
+  json_t *value = json_string(copy);
+  free(copy);
+  return value;
+}
+
+static json_t *text(const char *string) {
+  return text_value(string, strlen(string));
+}
+
+static json_t *append(json_t *array, json_t *element) {
+  if (json_array_append_new(array, element) != 0) die("out of memory");
+  return element;
+}
+
+static json_t *cells(const char *row, const char *separator) {
+  json_t *array = json_array();
+  for (size_t bytes = 0;; row += bytes + 1) {
+    bytes = strcspn(row, separator);
+    append(array, text_value(row, bytes));
+    if (row[bytes] == '\0') return array;
+  }
+}
+
+json_t *page_section(json_t *page, const char *title) {
+  return append(page,
+                json_pack("{so s[] s[] s[]}", "title", text(title), "facts", "charts", "tables"));
+}
+
+json_t *page_chart(json_t *section, const char *title, const char *x_label, const char *y_label,
+                   chart_style_t style) {
+  static const char *const styles[] = {"lines", "stacked", "logX", "logY", "bars"};
+  return append(json_object_get(section, "charts"),
+                json_pack("{so so so ss s[]}", "title", text(title), "x", text(x_label), "y",
+                          text(y_label), "style", styles[style], "series"));
+}
+
+json_t *page_series(json_t *chart, const char *name) {
+  json_t *all = json_object_get(chart, "series"), *wanted = text(name);
+  for (size_t i = 0; i < json_array_size(all); i++) {
+    if (json_equal(json_object_get(json_array_get(all, i), "name"), wanted) == 0) continue;
+    json_decref(wanted);
+    return json_object_get(json_array_get(all, i), "points");
+  }
+  return json_object_get(append(all, json_pack("{so s[]}", "name", wanted, "points")), "points");
+}
+
+json_t *page_table(json_t *section, const char *title, const char *columns) {
+  json_t *table =
+      json_pack("{so so s[]}", "title", text(title), "columns", cells(columns, "|"), "rows");
+  return json_object_get(append(json_object_get(section, "tables"), table), "rows");
+}
+
+void page_point(json_t *series, double x, double y) {
+  if (isfinite(x) && isfinite(y)) append(series, json_pack("[ff]", x, y));
+}
+
+void page_bar(json_t *series, const char *label, double y) {
+  if (isfinite(y)) append(series, json_pack("[of]", text(label), y));
+}
+
+void page_mark(json_t *series, double x, double y, const char *note) {
+  if (isfinite(x) && isfinite(y)) append(series, json_pack("[ffo]", x, y, text(note)));
+}
+
+__attribute__((format(printf, 1, 0))) static char *format_list(const char *format,
+                                                               va_list arguments) {
+  char *string = NULL;
+  if (vasprintf(&string, format, arguments) < 0) die("out of memory");
+  return string;
+}
+
+void page_row(json_t *table, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  char *row = format_list(format, arguments);
+  va_end(arguments);
+  append(table, cells(row, "\t"));
+  free(row);
+}
+
+void page_fact(json_t *section, const char *name, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  char *value = format_list(format, arguments);
+  va_end(arguments);
+  append(json_object_get(section, "facts"), json_pack("[oo]", text(name), text(value)));
+  free(value);
+}
+
+/* '<' can only be inside a JSON string, where its escape means the same and can end no element. */
+static int write_escaped(const char *data, size_t bytes, void *file) {
+  for (size_t i = 0; i < bytes; i++)
+    (void)(data[i] == '<' ? fputs("\\u003c", file) : fputc(data[i], file));
+  return 0;
+}
+
+void page_write(const json_t *page, FILE *file) {
+  (void)fprintf(file,
+                "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
+                "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; "
+                "script-src 'unsafe-inline'; style-src 'unsafe-inline'\">\n"
+                "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
+                "<title>Weir report</title><style>\n%s</style></head>\n<body><h1>Weir report</h1>\n"
+                "<noscript>The charts need JavaScript.</noscript>\n"
+                "<script type=\"application/json\" id=\"data\">",
+                REPORT_STYLE);
+  (void)json_dump_callback(page, write_escaped, file, JSON_COMPACT | JSON_REAL_PRECISION(7));
+  (void)fprintf(file, "</script>\n<script>\n%s\n</script>\n<script>\n%s</script></body></html>\n",
+                CHART_LIBRARY, REPORT_SCRIPT);
+}

@@ -1,0 +1,102 @@
+/* The report of a trace: what `weir tune` finds, and the default policy's replay. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "tuning/report/timeline.h"
+#include "tuning/tune/sweep.h"
+
+static const double MIB = 1048576;
+
+typedef struct listener {
+  timeline_t *timeline;
+  double windows;
+} listener_t;
+
+static double hit_percent(const weir_traffic_t *traffic) {
+  const double hits = (double)(traffic[WEIR_FROM_GET].hits + traffic[WEIR_FROM_SCAN].hits);
+  return 100 * hits /
+         (hits + (double)(traffic[WEIR_FROM_GET].misses + traffic[WEIR_FROM_SCAN].misses));
+}
+
+static void hear_window(void *context, const replayed_window_t *window) {
+  listener_t *listener = context;
+  const weir_decision_t *decision = window->decision;
+  const weir_plan_t plan = weir_plan_of(&decision->verdict.split, window->usable_bytes / MIB);
+  const double gets = weir_measures_gets(&decision->measures);
+  const moment_t moment = {
+      {window->seconds, plan.bytes[WEIR_DATA], plan.bytes[WEIR_META], plan.bytes[WEIR_BLOCK],
+       decision->cost_ns / gets / 1000, decision->cost_init_ns / gets / 1000,
+       decision->predicted_cost_ns / gets / 1000, decision->p, decision->delta,
+       decision->marginal_p, 100 * decision->measures.hit_dc / gets,
+       hit_percent(window->counts->tables), hit_percent(window->counts->blocks)},
+      ++listener->windows,
+      weir_action_name(decision->verdict.action),
+      decision->verdict.reason};
+  timeline_add(listener->timeline, &moment);
+}
+
+static void draw_miss_curves(json_t *section, const replay_t *replay) {
+  static const char *const names[WEIR_SOURCES][WEIR_PARTITIONS] = {
+      {"rows", "metadata", "blocks"}, {"", "metadata, scans", "blocks, scans"}};
+  json_t *chart = page_chart(section, "Miss curves at the end", "MiB", "% missed", CHART_LINES);
+  for (weir_partition_t partition = 0; partition < WEIR_PARTITIONS; partition++) {
+    const weir_curve_t curve = replay_curve(replay, partition);
+    for (int source = 0; source < WEIR_SOURCES; source++) {
+      if (curve.samples[source] == 0) continue;
+      json_t *series = page_series(chart, names[source][partition]);
+      page_point(series, 0, 100);
+      for (int i = 0; i < WEIR_POINTS; i++)
+        page_point(series, curve.bytes[i] / MIB, 100 * curve.miss_ratio[source][i]);
+    }
+  }
+}
+
+static void draw_costs(json_t *section, const sweep_t *sweep) {
+  const char *unit = sweep->survey->gets > 0 ? "µs per get" : "µs per block";
+  json_t *by_split =
+      page_chart(section, "Cost by fixed split", "% of the budget for rows", unit, CHART_LINES);
+  json_t *by_budget = page_chart(section, "Cost by budget", "MiB", unit, CHART_LINES);
+  json_t *policies = page_table(section, "Policies", "Options|Cost µs|Reads|Moves");
+  for (const option_trial_t *trial = sweep->trials; trial < sweep->trials + sweep->count; trial++) {
+    const weir_split_t *split = &trial->prediction.split;
+    const double cost_us = trial->prediction.cost_ns / 1000;
+    if (trial->group == GROUP_SPLIT && split->block_share == 0) {
+      page_point(page_series(by_split, split->skip_filters ? "filters skipped" : "filters loaded"),
+                 100 * split->data_share, cost_us);
+    } else if (trial->group == GROUP_BUDGET) {
+      page_point(page_series(by_budget, "default options"),
+                 (double)trial->options.budget_bytes / MIB, cost_us);
+    } else if (trial->group == GROUP_POLICY) {
+      page_row(policies, "%s\t%.2f\t%.3f\t%.0f",
+               *trial->label != '\0' ? trial->label : "(defaults)", cost_us,
+               trial->prediction.loads, trial->prediction.moves);
+    }
+  }
+  for (int end = 0; end <= 100; end += 100)
+    page_point(page_series(by_split, "adaptive"), end, sweep->trials->prediction.cost_ns / 1000);
+  const option_trial_t *knee = sweep_knee(sweep);
+  page_mark(page_series(by_budget, "knee"), (double)knee->options.budget_bytes / MIB,
+            knee->prediction.cost_ns / 1000, "the knee");
+}
+
+void report_trace(json_t *page, source_t *source) {
+  const survey_t survey = survey_trace(source);
+  sweep_t sweep = sweep_create(&survey, survey.options.budget_bytes, NULL);
+  listener_t listener = {timeline_create(), 0};
+  replay_listen(sweep.trials->replay, hear_window, &listener);
+  sweep_run(&sweep);
+
+  json_t *section = page_section(page, survey.path);
+  char *fixed = sweep_option_string(sweep_cheapest(&sweep, GROUP_SPLIT));
+  page_fact(section, "Trace",
+            "%.0f gets, %.0f scanned blocks and %.0f writes in %.1f s, one key in %.0f",
+            survey.gets, survey.scan_blocks, survey.writes, survey.seconds, survey.sampling);
+  page_fact(section, "Best fixed split", "%s", fixed);
+  page_fact(section, "Knee", "%.1f MiB", (double)sweep_knee(&sweep)->options.budget_bytes / MIB);
+  page_fact(section, "Over time", "A replay with the default options, from cold caches");
+  free(fixed);
+  draw_miss_curves(section, sweep.trials->replay);
+  draw_costs(section, &sweep);
+  timeline_finish(listener.timeline, section);
+  sweep_destroy(&sweep);
+}

@@ -1,0 +1,34 @@
+/* Every policy. Each is one file in policies/, which defines its entries here. */
+#ifndef WEIR_TUNING_POLICIES_H
+#define WEIR_TUNING_POLICIES_H
+
+#include "tuning/sim/cache.h"
+
+#define EACH_POLICY(X)                                                                          \
+  X(FIFO)                                                                                       \
+  X(LRU)                                                                                        \
+  X(CLOCK)                                                                                      \
+  X(SLRU)                                                                                       \
+  X(LFU)                                                                                        \
+  X(LFU_DA)                                                                                     \
+  X(LFU_DA_PAPER)                                                                               \
+  X(ARC)                                                                                        \
+  X(TWO_Q) X(BELADY) X(BELADY_SIZE) X(GDSF) X(GD_SIZE) X(HYPERBOLIC) X(LECAR) X(CACHEUS) X(LHD) \
+      X(W_TINYLFU) X(QD_LP) X(S3_FIFO) X(SIEVE) X(LRU_PRIORITY) X(SAMPLED_LRU) X(SAMPLED_MRU)   \
+          X(SAMPLED_LFU) X(SIZED_HYPERBOLIC) X(COST_BY_TYPE) X(COST_BY_FAMILY) X(COST_BY_BOTH)  \
+              X(THOMPSON) X(LINUCB)
+
+#define DECLARE_POLICY(name) extern const policy_t name##_POLICY;
+EACH_POLICY(DECLARE_POLICY)
+
+/* The one queue of the simplest policies, and the steps on it that several share. */
+enum { ONLY_QUEUE = 1 };
+void push_newest(cache_t *cache, uint32_t object);
+void evict_oldest(cache_t *cache);
+void mark_visited(cache_t *cache, uint32_t object);
+
+/* The policies that the two learners choose among, in sampled.c. */
+enum { ARMS = 3 };
+extern const score_t ARM_SCORES[ARMS];
+
+#endif

@@ -1,0 +1,34 @@
+/* Segmented LRU: a hit moves an object up a segment, and a full segment spills into the one below
+ * (Karedla, Love and Wherry, 1994). It has four equal segments, as in Huang et al., "An Analysis of
+ * Facebook Photo Caching", 2013. */
+#include "tuning/sim/policies.h"
+
+enum { LOWEST = 1, SEGMENTS = 4 };
+
+static bool overflows(const cache_t *cache, int segment, double more_bytes) {
+  return bytes_in(cache, segment) + more_bytes > part_of_capacity(cache, 1.0 / SEGMENTS);
+}
+
+static void hit(cache_t *cache, uint32_t object) {
+  int segment = cache->nodes[object].queue;
+  segment += segment < SEGMENTS;
+  queue_push(cache, segment, object);
+  for (; segment > LOWEST; segment--) {
+    while (overflows(cache, segment, 0)) queue_push(cache, segment - 1, oldest_in(cache, segment));
+  }
+}
+
+/* While the cache fills, the upper segments take what the lowest has no room for. */
+static void insert(cache_t *cache, uint32_t object) {
+  int segment = LOWEST;
+  while (segment <= SEGMENTS && overflows(cache, segment, cache->nodes[object].bytes)) segment++;
+  queue_push(cache, segment <= SEGMENTS ? segment : LOWEST, object);
+}
+
+static void evict(cache_t *cache) {
+  int segment = LOWEST;
+  while (oldest_in(cache, segment) == 0) segment++;
+  cache_evict(cache, oldest_in(cache, segment));
+}
+
+const policy_t SLRU_POLICY = {"slru s4lru", .hit = hit, .insert = insert, .evict = evict};

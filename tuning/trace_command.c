@@ -1,0 +1,64 @@
+/* `weir trace`: a Weir trace as CSV, or in another tool's format. */
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "cli/commands.h"
+#include "cli/flags.h"
+#include "tuning/input/request.h"
+
+static void print_records(source_t *source, FILE *file) {
+  static const char *const kinds[WEIR_TRACE_KINDS] = {"row",   "metadata", "block", "write",
+                                                      "flush", "removal",  "gap"};
+  static const char *const callers[WEIR_TRACE_CALLERS] = {"get", "iterator", "compaction", "write"};
+  trace_file_t trace;
+  trace_file_open(&trace, source);
+  if (source->error == NULL)
+    (void)fputs(
+        "time_ns,kind,id,size,extra,level,database,file,caller,hit,absent,no_fill,in_get,cost_ns\n",
+        file);
+  for (weir_trace_record_t record; ferror(file) == 0 && trace_file_next(&trace, &record);) {
+    (void)fprintf(file, "%" PRIu64 ",%s,%" PRIu64 ",%u,%u,", record.time_ns, kinds[record.kind],
+                  record.id, record.bytes, record.extra);
+    if (record.level != WEIR_TRACE_NO_LEVEL) (void)fprintf(file, "%u", record.level);
+    (void)fprintf(file, ",%" PRIu64 ",%" PRIu64 ",%s,%d,%d,%d,%d,%u\n", record.file >> 48,
+                  record.file << 16 >> 16, callers[record.caller],
+                  (record.flags & WEIR_TRACE_HIT) != 0, (record.flags & WEIR_TRACE_ABSENT) != 0,
+                  (record.flags & WEIR_TRACE_NO_FILL) != 0, (record.flags & WEIR_TRACE_IN_GET) != 0,
+                  record.cost_ns);
+  }
+  trace_file_warn(&trace);
+  free(trace.options);
+  source_finish(source);
+}
+
+void trace_command(int argc, char **argv) {
+  const char *format = "csv", *output = NULL;
+  word_list_t files = {0};
+  const flag_t flags[] = {
+      {"format", FLAG_TEXT, &format, "csv, rocksdb (its 21 columns) or oracleGeneral", 0, 0},
+      {"output", FLAG_TEXT, &output, "The file to write (default: standard output)", 0, 0},
+      {"o", FLAG_TEXT, &output, "The same", 0, 0},
+      {.name = NULL}};
+  flags_parse(&(command_line_t){"Usage: weir trace TRACE [FLAGS]", flags, &files, NULL}, argc,
+              argv);
+  if (files.count != 1) die("trace takes one file; see 'weir trace --help'");
+  const trace_format_t *target = trace_format_named(format);
+  const bool rocksdb = target == &ROCKSDB_FORMAT || target == &ROCKSDB_CSV_FORMAT;
+  if (target != &CSV_FORMAT && target != &ORACLE_GENERAL_FORMAT && !rocksdb) {
+    die("--format: bad value '%s': expected csv, rocksdb or oracleGeneral", format);
+  }
+  source_t source;
+  source_open(&source, files.words[0]);
+  if (!is_weir_trace(&source)) print_records(&source, stdout); /* Dies with the cause. */
+  FILE *file = output != NULL ? create_output(output, files.words[0]) : stdout;
+  if (output == NULL) output = "standard output";
+  if (target == &CSV_FORMAT) {
+    print_records(&source, file);
+    finish_file(file, output);
+    return;
+  }
+  reader_t reader;
+  reader_open(&reader, &source, &WEIR_FORMAT, &(text_layout_t){0});
+  (rocksdb ? export_rocksdb_csv : export_oracle_general)(&reader, file, output);
+  reader_close(&reader);
+}

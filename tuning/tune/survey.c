@@ -1,0 +1,93 @@
+#include "tuning/tune/survey.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+
+/* Where the trace has no such event to go by. */
+static const double ASSUMED_HIT_NS = 150, ASSUMED_ROW_BYTES = 256, ASSUMED_BLOCK_BYTES = 4096;
+
+typedef struct sums {
+  weir_window_t times;
+  double row_bytes, block_bytes, blocks;
+  uint64_t load_ns; /* Of the get being read. */
+} sums_t;
+
+static void add_time(weir_timed_t *timed, uint64_t time_ns) {
+  timed->timed += time_ns > 0;
+  timed->timed_ns += time_ns;
+}
+
+static void add_access(survey_t *survey, sums_t *sums, const weir_trace_record_t *record) {
+  const weir_source_t source =
+      (record->flags & WEIR_TRACE_IN_GET) != 0 ? WEIR_FROM_GET : WEIR_FROM_SCAN;
+  const bool block = record->kind == WEIR_TRACE_BLOCK;
+  add_time(&(block ? sums->times.blocks : sums->times.tables)[source].loads, record->cost_ns);
+  survey->loads += (record->flags & WEIR_TRACE_HIT) == 0;
+  if (source == WEIR_FROM_GET) sums->load_ns += record->cost_ns;
+  if (!block) return;
+  survey->scan_blocks += source == WEIR_FROM_SCAN;
+  sums->blocks++;
+  sums->block_bytes += record->bytes;
+}
+
+static void add_record(survey_t *survey, sums_t *sums, const weir_trace_record_t *record) {
+  survey->seconds = (double)record->time_ns / 1e9;
+  survey->writes += record->kind == WEIR_TRACE_WRITE;
+  if (record->kind == WEIR_TRACE_ROW) {
+    const bool hit = (record->flags & WEIR_TRACE_HIT) != 0;
+    add_time(hit ? &sums->times.gets[WEIR_HIT_DC] : &sums->times.searches,
+             record->cost_ns > sums->load_ns ? record->cost_ns - sums->load_ns : 0);
+    sums->load_ns = 0;
+    sums->row_bytes += (double)record->bytes + record->extra;
+    survey->gets++;
+  } else if (record->kind <= WEIR_TRACE_BLOCK && record->caller != WEIR_CALLER_COMPACTION) {
+    add_access(survey, sums, record);
+  }
+}
+
+static weir_prices_t prices_of(const weir_window_t *times) {
+  weir_prices_t prices = {.hit_ns = weir_mean_ns(&times->gets[WEIR_HIT_DC], ASSUMED_HIT_NS)};
+  prices.search_ns = weir_mean_ns(&times->searches, prices.hit_ns);
+  /* A failed probe is inside the search's time, and is about as dear as half a hit. */
+  prices.probe_ns = fmin(prices.hit_ns, prices.search_ns) / 2;
+  prices.search_ns -= prices.probe_ns;
+  for (int source = 0; source < WEIR_SOURCES; source++) {
+    prices.block_ns[source] =
+        weir_mean_ns(&times->blocks[source].loads,
+                     weir_mean_ns(&times->blocks[1 - source].loads, prices.search_ns));
+    prices.table_ns[source] =
+        weir_mean_ns(&times->tables[source].loads,
+                     weir_mean_ns(&times->tables[1 - source].loads, 2 * prices.block_ns[source]));
+  }
+  return prices;
+}
+
+survey_t survey_trace(source_t *source) {
+  struct stat status;
+  if (stat(source->name, &status) != 0 || !S_ISREG(status.st_mode))
+    die("%s: a trace is read twice, so it must be a file", source->name);
+  trace_file_t trace;
+  trace_file_open(&trace, source);
+  survey_t survey = {.path = source->name, .sampling = (double)trace.header.sampling};
+  sums_t sums = {0};
+  for (weir_trace_record_t record; trace_file_next(&trace, &record);)
+    add_record(&survey, &sums, &record);
+  char *message = NULL;
+  if (weir_options_parse(trace.options, &survey.options, &message) != WEIR_OK ||
+      weir_check_budget(trace.header.budget_bytes, &message) != WEIR_OK) {
+    source_fail(source, "byte %zu: the header's options are damaged, or of a later release: %s",
+                sizeof trace.header, message);
+  }
+  if (survey.gets + survey.scan_blocks == 0)
+    source_fail(source, "the trace has no reads to tune for");
+  trace_file_warn(&trace);
+  free(trace.options);
+  source_finish(source);
+  weir_options_free(&survey.options);
+  survey.options.budget_bytes = trace.header.budget_bytes;
+  survey.row_bytes = survey.gets > 0 ? sums.row_bytes / survey.gets : ASSUMED_ROW_BYTES;
+  survey.block_bytes = sums.block_bytes > 0 ? sums.block_bytes / sums.blocks : ASSUMED_BLOCK_BYTES;
+  survey.prices = prices_of(&sums.times);
+  return survey;
+}

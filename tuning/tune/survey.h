@@ -1,0 +1,21 @@
+/* A first pass over a trace: what it holds, and what things cost where it was recorded. */
+#ifndef WEIR_TUNING_SURVEY_H
+#define WEIR_TUNING_SURVEY_H
+
+#include "controller/options.h"
+#include "tuning/input/weir_trace.h"
+
+typedef struct survey {
+  const char *path;
+  weir_options_t options; /* As recorded, with the budget at the trace's start. */
+  double sampling, seconds;
+  double gets, writes, scan_blocks; /* Traced ones. */
+  double loads;                     /* Tables and blocks loaded for gets and scans. */
+  double row_bytes, block_bytes;    /* Means. */
+  weir_prices_t prices;
+} survey_t;
+
+/* Dies if the trace is bad or has no reads. Closes the source. */
+survey_t survey_trace(source_t *source);
+
+#endif
