@@ -18,3 +18,16 @@ foreach(source IN LISTS test_sources)
 endforeach()
 
 target_link_libraries(workload_test PRIVATE weir_workloads)
+
+# These tests put faults in the place of real functions.
+function(wrap test)
+  list(TRANSFORM ARGN PREPEND LINKER:--wrap=)
+  target_link_options(${test} PRIVATE ${ARGN})
+endfunction()
+wrap(stress_test weir_rows_begin_write weir_rows_end_write weir_rows_fill)
+wrap(faults_test malloc calloc realloc aligned_alloc posix_memalign strdup mmap64 pthread_create
+     pread64 open64 _ZnwmRKSt9nothrow_t _ZnamRKSt9nothrow_t)
+
+add_subdirectory(leveldb_glue/programs)
+add_dependencies(linking_test programs)
+add_subdirectory(fuzz)

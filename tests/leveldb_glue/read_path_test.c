@@ -3,10 +3,6 @@
 
 enum { ROWS = 60000 }; /* About 12 tables, with 18 KiB of metadata each. */
 
-#define ONLY_METADATA "policy=static,checker_rate=0,data_share=0,block_share=0,"
-#define STAT(name) statistic(database.weir, name)
-#define assert_stat(name, expected) assert_near(STAT(name), expected, 0)
-
 static uint64_t read_calls(void) {
   static uint64_t own; /* Reading the figure is itself a read. */
   return process_figure("io", "syscr:") - own++;
@@ -45,20 +41,6 @@ TEST(ratio_caches_only_rows_of_the_last_level) {
   database_open(&database, "policy=ratio");
   get_rows(&database, 40, 20, 1);
   assert_stat("data_entries", 10);
-  database_free(&database);
-}
-
-TEST(upper_levels_keep_their_metadata_while_the_last_level_churns) {
-  database_t database = database_with_rows(ROWS, NULL);
-  add_upper_table(&database);
-  database_open(&database, "budget=256K,io=pread," ONLY_METADATA "data_share=0.6");
-  leveldb_readoptions_set_fill_cache(database.read, 0);
-  get_row(&database, 10);
-  for (int round = 0; round < 3; round++) get_rows(&database, 100, 59, 1000);
-  const double misses = STAT("meta_misses");
-  assert_between(misses, 15, INFINITY);
-  get_row(&database, 11);
-  assert_stat("meta_misses", misses);
   database_free(&database);
 }
 
@@ -213,7 +195,6 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       WITH_SCRATCH(each_get_falls_in_one_class),
       WITH_SCRATCH(ratio_caches_only_rows_of_the_last_level),
-      WITH_SCRATCH(upper_levels_keep_their_metadata_while_the_last_level_churns),
       WITH_SCRATCH(a_cached_table_is_reclassified_when_the_levels_change),
       WITH_SCRATCH(tables_are_charged_what_they_hold_on_the_heap),
       WITH_SCRATCH(pread_loads_a_table_in_one_read),

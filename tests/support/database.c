@@ -55,6 +55,12 @@ void database_open(database_t *database, const char *options) {
   expect_no_error(error);
 }
 
+void database_join(database_t *database, const database_t *other) {
+  char *error = NULL;
+  (void)weir_open(other->weir, database->options, database->path, &database->db, &error);
+  expect_no_error(error);
+}
+
 void database_free(database_t *database) {
   database_close(database);
   leveldb_options_destroy(database->options);
@@ -105,8 +111,8 @@ void compact(const database_t *database) {
   leveldb_compact_range(database->db, NULL, 0, NULL, 0);
 }
 
-static void expect_bytes(const database_t *database, const char *key, size_t key_bytes,
-                         const char *expected, size_t expected_bytes) {
+void expect_bytes(const database_t *database, const char *key, size_t key_bytes,
+                  const char *expected, size_t expected_bytes) {
   char *error = NULL;
   size_t bytes = 0;
   char *value = leveldb_get(database->db, database->read, key, key_bytes, &bytes, &error);

@@ -41,9 +41,20 @@ uint64_t scan_rows(const database_t *database);
 void put_text(const database_t *database, const char *key, const char *value);
 /* `expected` is NULL for an absent key. */
 void expect_text(const database_t *database, const char *key, const char *expected);
+void expect_bytes(const database_t *database, const char *key, size_t key_bytes,
+                  const char *expected, size_t expected_bytes);
 
 weir_t *weir_of(const char *options);
 double statistic(weir_t *weir, const char *name);
+
+/* For a test whose database is in a variable of that name. */
+#define STAT(name) statistic(database.weir, name)
+#define assert_stat(name, expected) assert_near(STAT(name), expected, 0)
+
+#define ONLY_METADATA "policy=static,checker_rate=0,data_share=0,block_share=0,"
+
+/* Opens `database`, which must be closed, under the budget of `other`. */
+void database_join(database_t *database, const database_t *other);
 
 /* Skips the test if the scratch folder has no direct I/O. */
 void require_direct_io(void);

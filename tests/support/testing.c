@@ -83,7 +83,7 @@ int scratch_teardown(void **state) {
 }
 
 const char *scratch(const char *name) {
-  return text_of("%s/%s", folder, name);
+  return text_of("%s/%s", folder != NULL ? folder : ".", name);
 }
 
 const char *read_file(const char *path, size_t *bytes) {

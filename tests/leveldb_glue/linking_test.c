@@ -1,0 +1,123 @@
+/* Every way into LevelDB works, or says why not. */
+#include "tests/support/testing.h"
+
+#define PROGRAMS WEIR_BUILD_DIR "/tests/leveldb_glue/programs/"
+#define PRELOAD "LD_PRELOAD=" WEIR_BUILD_DIR "/libweir_preload.so "
+#define SYMBOLIC "LD_LIBRARY_PATH=" PROGRAMS "symbolic "
+
+static outcome_t run_program(const char *environment, const char *name) {
+  return run_command("rm -rf db; %s " PROGRAMS "%s db", environment, name);
+}
+
+static void expect_active(outcome_t outcome, const char *budget_bytes) {
+  assert_string_equal(outcome.err, "");
+  assert_contains(outcome.out, "value\nvalue\nvalue\n");
+  assert_contains(outcome.out, "\nhit_dc: 2\n");
+  assert_contains(outcome.out, text_of("\nbudget_bytes: %s\n", budget_bytes));
+  assert_int_equal(outcome.status, 0);
+}
+
+static void require_preloading(void) {
+  if (!sanitized()) return;
+  print_message("skipped: a sanitizer's run-time must be loaded before any preloaded library\n");
+  skip();
+}
+
+TEST(the_api_works_with_shared_and_static_leveldb) {
+  expect_active(run_program("", "api_shared"), "8388608");
+  expect_active(run_program("", "api_archive_shared"), "8388608");
+  expect_active(run_program("", "api_static"), "8388608");
+}
+
+TEST(the_api_fails_with_advice_if_the_hooks_do_not_take) {
+  expect_failure(run_program("", "api_wrong_order"), "put -lweir before -lleveldb", __FILE__,
+                 __LINE__);
+  expect_failure(run_program("", "api_unwrapped"), "-Wl,--wrap=", __FILE__, __LINE__);
+  expect_failure(run_program(SYMBOLIC, "api_shared"), "-Bsymbolic-functions", __FILE__, __LINE__);
+}
+
+TEST(a_relink_needs_no_source_change) {
+  expect_active(run_program("WEIR_OPTIONS=budget=2M", "relinked_c"), "2097152");
+  expect_active(run_program("WEIR_OPTIONS=budget=2M", "relinked_cpp"), "2097152");
+  expect_active(run_program("", "relinked_cpp_shared"), "67108864");
+}
+
+TEST(preloading_reaches_c_and_cpp_and_leaves_the_api_its_own_budget) {
+  require_preloading();
+  assert_contains(run_program("", "plain_c").out, "plain LevelDB");
+  expect_active(run_program(PRELOAD "WEIR_OPTIONS=budget=2M", "plain_c"), "2097152");
+  expect_active(run_program(PRELOAD "WEIR_OPTIONS=budget=2M", "plain_cpp"), "2097152");
+  expect_active(run_program(PRELOAD "WEIR_OPTIONS=budget=2M", "api_shared"), "8388608");
+}
+
+TEST(preloading_reaches_plyvel) {
+  require_preloading();
+  if (run_command("/usr/bin/python3 -c 'import plyvel'").status != 0) {
+    print_message("skipped: python3-plyvel is not installed\n");
+    skip();
+  }
+  write_text(scratch("use.py"),
+             "import plyvel\n"
+             "db = plyvel.DB('db', create_if_missing=True, lru_cache_size=1 << 20)\n"
+             "db.put(b'key', b'value')\n"
+             "for _ in range(3): print(db.get(b'key').decode())\n"
+             "print(db.get_property(b'weir.stats').decode())\n");
+  expect_active(run_command(PRELOAD "WEIR_OPTIONS=budget=2M /usr/bin/python3 use.py"), "2097152");
+}
+
+TEST(a_leveldb_that_cannot_be_hooked_is_reported_and_still_works) {
+  require_preloading();
+  static const char *const programs[] = {"plain_c", "plain_cpp"};
+  for (size_t i = 0; i < COUNT_OF(programs); i++) {
+    const outcome_t outcome = run_program(SYMBOLIC PRELOAD, programs[i]);
+    assert_string_equal(outcome.out, "value\nvalue\nvalue\nplain LevelDB\n");
+    assert_contains(outcome.err, "db: not under Weir");
+    assert_contains(outcome.err, "-Bsymbolic-functions");
+  }
+}
+
+TEST(the_environment_is_read_only_when_a_database_opens) {
+  require_preloading();
+  expect_failure(run_program(PRELOAD "WEIR_OPTIONS=bugdet=2M", "plain_c"),
+                 "open: Invalid argument: weir: WEIR_OPTIONS: unknown option 'bugdet'", __FILE__,
+                 __LINE__);
+  const outcome_t verbose = run_program(PRELOAD "WEIR_OPTIONS=verbose=1,budget=2M", "plain_c");
+  assert_contains(verbose.err, "weir: version 0.");
+  assert_contains(verbose.err, "budget=2097152,policy=marginal");
+
+  const outcome_t bystander = run_command(
+      PRELOAD
+      "WEIR_OPTIONS=verbose=1,bugdet=1,decision_log=log grep Threads /proc/self/status; ls log");
+  assert_string_equal(bystander.out, "Threads:\t1\n");
+  assert_null(strstr(bystander.err, "weir"));
+}
+
+TEST(each_process_gets_a_log_that_is_complete_at_exit) {
+  require_preloading();
+  for (int i = 0; i < 2; i++)
+    (void)run_program(PRELOAD "WEIR_OPTIONS=window=1,decision_log=log-%p", "plain_cpp");
+  assert_string_equal(run_ok("grep -ch '^{' log-*"), "3\n3\n");
+}
+
+TEST(the_libraries_export_only_the_api_and_the_hooks) {
+  require_preloading();
+  assert_string_equal(
+      run_ok("nm -DC --defined-only " WEIR_BUILD_DIR "/libweir.so | cut -c20- | cut -d'(' -f1 | "
+             "while read name; do grep -q \"[ *]$name(.*[,;]$\" " WEIR_SOURCE_DIR
+             "/include/weir.h || echo $name; done | sort"),
+      "leveldb::DB::Open\nleveldb::NewLRUCache\n");
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      WITH_SCRATCH(the_api_works_with_shared_and_static_leveldb),
+      WITH_SCRATCH(the_api_fails_with_advice_if_the_hooks_do_not_take),
+      WITH_SCRATCH(a_relink_needs_no_source_change),
+      WITH_SCRATCH(preloading_reaches_c_and_cpp_and_leaves_the_api_its_own_budget),
+      WITH_SCRATCH(preloading_reaches_plyvel),
+      WITH_SCRATCH(a_leveldb_that_cannot_be_hooked_is_reported_and_still_works),
+      WITH_SCRATCH(the_environment_is_read_only_when_a_database_opens),
+      WITH_SCRATCH(each_process_gets_a_log_that_is_complete_at_exit),
+      WITH_SCRATCH(the_libraries_export_only_the_api_and_the_hooks)};
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,46 @@
+#!/usr/bin/env bash
+# Uses Weir from outside the checkout, in each way that it is distributed. Needs a finished build/.
+set -euo pipefail
+cd "$(dirname "$0")/../.."
+source cmake/setup.sh
+install_missing git pkg-config dpkg-dev file
+
+checkout=$PWD
+outside=$(mktemp -d)
+trap 'rm -rf "$outside"' EXIT
+cp tests/packaging/CMakeLists.txt tests/leveldb_glue/programs/program.c "$outside"
+cmake --install build --prefix "$outside/installed" >/dev/null
+cpack --config build/CPackConfig.cmake -B "$outside/package" >/dev/null
+cd "$outside"
+
+# expect_hits COMMAND...: the test program's second and third gets must hit in the data cache.
+expect_hits() {
+  rm -rf db
+  "$@" db | grep -x 'hit_dc: 2'
+}
+
+use_project() {
+  configure "$@" >/dev/null
+  cmake --build "$1" >/dev/null
+  expect_hits "$1/with_api"
+  expect_hits "$1/relinked"
+}
+
+echo "cmake --install"
+use_project found -DCMAKE_PREFIX_PATH="$outside/installed"
+installed/bin/weir bench --db=bench --num=20000 --benchmarks=fillseq,ycsbb 2>/dev/null | grep ^ycsbb
+
+echo "The Debian package"
+dpkg-deb --field package/weir_*.deb Depends | grep libleveldb
+dpkg-deb --extract package/weir_*.deb unpacked
+test -s unpacked/usr/share/man/man1/weir.1
+unpacked/usr/bin/weir bench --db=bench --num=20000 --benchmarks=fillseq,ycsbb 2>/dev/null | grep ^ycsbb
+libraries=$(dirname "$(find "$outside/unpacked" -name libweir_preload.so)")
+read -ra flags < <(PKG_CONFIG_PATH=$libraries/pkgconfig pkg-config --cflags --libs weir)
+cc program.c -DWITH_API "${flags[@]}" -o with_pkg_config
+expect_hits env LD_LIBRARY_PATH="$libraries" ./with_pkg_config
+cc program.c -lleveldb -o plain
+expect_hits env LD_PRELOAD="$libraries/libweir_preload.so" ./plain
+
+echo "FetchContent"
+use_project fetched -DWEIR_REPOSITORY="file://$checkout" -DWEIR_COMMIT="$(git -C "$checkout" rev-parse HEAD)"

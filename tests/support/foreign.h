@@ -1,0 +1,27 @@
+/* What takes LevelDB's C++ interfaces: Envs of a program's own, and a hand-made database. */
+#ifndef WEIR_TESTS_FOREIGN_H
+#define WEIR_TESTS_FOREIGN_H
+
+#include <leveldb/c.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef enum read_fault { READS_WORK, READS_FAIL, READS_FALL_SHORT } read_fault_t;
+
+/* Both Envs last as long as the process. */
+void use_memory_env(leveldb_options_t *options);
+void use_faulty_env(leveldb_options_t *options);
+void set_env_fault(read_fault_t fault);
+
+/* Writes a database of `count` tables in its deepest level. Table n has row n, with its key as its
+ * value. LevelDB itself makes no table under 1 MiB in bulk. */
+void write_tiny_tables(const char *path, uint64_t count);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,296 @@
+/* Threads read and write while memory moves, and their history must be linearizable.
+ *
+ * A register is one key, or three that are always written in one batch: a read of any of them reads
+ * the register, so half a batch is a violation. WEIR_STRESS_OPERATIONS and WEIR_STRESS_SEED set the
+ * length and the seed. */
+#include <inttypes.h>
+#include <pthread.h>
+#include <sched.h>
+#include <stdatomic.h>
+
+#include "partition/row_cache.h"
+#include "tests/support/database.h"
+#include "tests/support/history.h"
+
+enum { THREADS = 4, ROUND_OPERATIONS = 2500, REGISTERS = 600, BATCH_KEYS = 3, LARGEST_VALUE = 700 };
+enum { ABSENT = 0, TORN = 1, FIRST_VALUE = 2 };
+
+typedef struct round {
+  database_t database;
+  _Atomic(uint64_t) next_value;
+  _Atomic(bool) was_absent[REGISTERS]; /* Absence is a value, so it may come about once a round. */
+  _Atomic(int) running;
+  event_t events[THREADS * ROUND_OPERATIONS + 2 * REGISTERS];
+} round_t;
+
+typedef struct actor {
+  round_t *round;
+  event_t *events;
+  random_t random;
+} actor_t;
+
+static uint32_t keys_of(uint32_t target) {
+  return target % 2 == 0 ? BATCH_KEYS : 1;
+}
+
+/* Among the other rows, so that registers lie in many tables. */
+static const char *key_of(uint32_t target, uint32_t index, char key[ROW_KEY_BYTES + 1]) {
+  key_of_row((uint64_t)target * 20, key);
+  key[ROW_KEY_BYTES] = (char)('a' + index);
+  return key;
+}
+
+static size_t size_of(uint64_t value) {
+  return sizeof value *
+         (value % 4 == 0 ? 1 + scramble(value) % (LARGEST_VALUE / sizeof value) : 10);
+}
+
+static uint64_t decode(const char *bytes, size_t size) {
+  uint64_t value = 0;
+  if (bytes == NULL) return ABSENT;
+  if (size < sizeof value) return TORN;
+  memcpy(&value, bytes, sizeof value);
+  return size == size_of(value) && memcmp(bytes, bytes + sizeof value, size - sizeof value) == 0
+             ? value
+             : TORN;
+}
+
+static uint64_t read_key(const database_t *database, const leveldb_readoptions_t *options,
+                         uint32_t target, uint32_t index) {
+  char key[ROW_KEY_BYTES + 1], *error = NULL;
+  size_t size = 0;
+  char *bytes =
+      leveldb_get(database->db, options, key_of(target, index, key), sizeof key, &size, &error);
+  const uint64_t value = error != NULL ? TORN : decode(bytes, size);
+  leveldb_free(bytes);
+  return value;
+}
+
+static void write_register(const database_t *database, event_t *event) {
+  uint64_t words[LARGEST_VALUE / sizeof(uint64_t)];
+  for (size_t i = 0; i < COUNT_OF(words); i++) words[i] = event->value;
+  const char *bytes = (const char *)words;
+  char key[ROW_KEY_BYTES + 1], *error = NULL;
+  leveldb_writebatch_t *batch = leveldb_writebatch_create();
+  for (uint32_t i = 0; i < keys_of(event->target); i++) {
+    if (event->value == ABSENT)
+      leveldb_writebatch_delete(batch, key_of(event->target, i, key), sizeof key);
+    if (event->value != ABSENT)
+      leveldb_writebatch_put(batch, key_of(event->target, i, key), sizeof key, bytes,
+                             size_of(event->value));
+  }
+  event->start_ns = now_ns();
+  if (keys_of(event->target) > 1) {
+    leveldb_write(database->db, database->write, batch, &error);
+  } else if (event->value == ABSENT) {
+    leveldb_delete(database->db, database->write, key, sizeof key, &error);
+  } else {
+    leveldb_put(database->db, database->write, key, sizeof key, bytes, size_of(event->value),
+                &error);
+  }
+  event->end_ns = now_ns();
+  if (error != NULL) die("%s", error);
+  leveldb_writebatch_destroy(batch);
+}
+
+/* The read takes effect when the snapshot or the iterator is made, however much later it is used.
+ */
+static void read_frozen(const database_t *database, event_t *event, bool with_iterator) {
+  leveldb_readoptions_t *options = leveldb_readoptions_create();
+  event->start_ns = now_ns();
+  const leveldb_snapshot_t *snapshot = with_iterator ? NULL : leveldb_create_snapshot(database->db);
+  leveldb_iterator_t *iterator =
+      with_iterator ? leveldb_create_iterator(database->db, options) : NULL;
+  event->end_ns = now_ns();
+  leveldb_readoptions_set_snapshot(options, snapshot);
+  (void)sched_yield();
+  for (uint32_t i = 0; i < keys_of(event->target); i++) {
+    uint64_t value = ABSENT;
+    char key[ROW_KEY_BYTES + 1];
+    size_t size = 0;
+    if (iterator != NULL) leveldb_iter_seek(iterator, key_of(event->target, i, key), sizeof key);
+    if (iterator == NULL) {
+      value = read_key(database, options, event->target, i);
+    } else if (leveldb_iter_valid(iterator)) {
+      const char *found = leveldb_iter_key(iterator, &size);
+      const char *bytes = size == sizeof key && memcmp(found, key, size) == 0
+                              ? leveldb_iter_value(iterator, &size)
+                              : NULL;
+      value = decode(bytes, size);
+    }
+    event->value = i == 0 || value == event->value ? value : TORN;
+  }
+  if (iterator != NULL) leveldb_iter_destroy(iterator);
+  if (snapshot != NULL) leveldb_release_snapshot(database->db, snapshot);
+  leveldb_readoptions_destroy(options);
+}
+
+static void *act(void *context) {
+  actor_t *actor = context;
+  round_t *round = actor->round;
+  for (event_t *event = actor->events; event < actor->events + ROUND_OPERATIONS; event++) {
+    const uint64_t dice = random_below(&actor->random, 200);
+    /* Half of the operations collide on four registers. */
+    *event = (event_t){.target = (uint32_t)random_below(
+                           &actor->random, random_word(&actor->random) % 2 == 0 ? 4 : REGISTERS),
+                       .is_write = dice < 20};
+    if (event->is_write) {
+      const bool deletes = dice < 4 && !atomic_exchange(&round->was_absent[event->target], true);
+      event->value = deletes ? ABSENT : round->next_value++;
+      write_register(&round->database, event);
+    } else if (dice < 23) {
+      read_frozen(&round->database, event, dice == 20);
+    } else {
+      event->start_ns = now_ns();
+      event->value = read_key(&round->database, round->database.read, event->target,
+                              (uint32_t)dice % keys_of(event->target));
+      event->end_ns = now_ns();
+    }
+  }
+  round->running--;
+  return NULL;
+}
+
+static void disturb(const database_t *database, random_t *random) {
+  const double data_share = (double)random_below(random, 10) / 10;
+  assert_int_equal(
+      weir_set_split(database->weir, data_share, (1 - data_share) * random_unit(random), NULL),
+      WEIR_OK);
+  if (random_below(random, 8) == 0) {
+    assert_int_equal(weir_set_budget(database->weir, 256 * KIB << random_below(random, 4), NULL),
+                     WEIR_OK);
+  }
+  if (random_below(random, 300) == 0) compact(database);
+  sleep_ms(1);
+}
+
+/* `values` holds each register's value before the round, and gets that after it. */
+static size_t play_round(round_t *round, uint64_t *values, random_t *random) {
+  event_t *before = round->events + (size_t)THREADS * ROUND_OPERATIONS, *after = before + REGISTERS;
+  for (uint32_t i = 0; i < REGISTERS; i++) {
+    before[i] = (event_t){0, 1, values[i], i, true};
+    round->was_absent[i] = values[i] == ABSENT;
+  }
+  pthread_t threads[THREADS];
+  actor_t actors[THREADS];
+  round->running = THREADS;
+  for (size_t i = 0; i < THREADS; i++) {
+    actors[i] = (actor_t){round, round->events + i * ROUND_OPERATIONS, {random_word(random)}};
+    assert_int_equal(pthread_create(&threads[i], NULL, act, &actors[i]), 0);
+  }
+  while (round->running > 0) disturb(&round->database, random);
+  for (size_t i = 0; i < THREADS; i++) assert_int_equal(pthread_join(threads[i], NULL), 0);
+  for (uint32_t i = 0; i < REGISTERS; i++) {
+    values[i] = read_key(&round->database, round->database.read, i, 0);
+    after[i] = (event_t){UINT64_MAX - 1, UINT64_MAX, values[i], i, false};
+  }
+  return count_violations(round->events, COUNT_OF(round->events));
+}
+
+static uint64_t setting(const char *name, uint64_t otherwise) {
+  const char *text = getenv(name);
+  return text != NULL ? strtoull(text, NULL, 10) : otherwise;
+}
+
+/* Stops at the first round with a violation, and says whether there was one. */
+static bool finds_violation(uint64_t operations, const char *more_options) {
+  static const char *const policies[] = {"static", "ratio", "marginal"}, *const evictions[] = {
+                                                                             "clock", "lru"};
+  const char *const modes[] = {"default", "pread", "default", "pread,filters=skip",
+                               has_direct_io() ? "direct" : "pread"};
+  const uint64_t rounds = operations / THREADS / ROUND_OPERATIONS,
+                 rounds_per_life = rounds / 600 + 3;
+  round_t *round = allocate(1, sizeof *round);
+  round->database = database_with_rows((uint64_t)REGISTERS * 20, NULL);
+  leveldb_options_set_write_buffer_size(round->database.options, 256 * KIB);
+  round->next_value = FIRST_VALUE;
+  uint64_t values[REGISTERS] = {ABSENT};
+  random_t random = {setting("WEIR_STRESS_SEED", 1)};
+  size_t violations = 0;
+  double hits = 0;
+  for (uint64_t i = 0; i < rounds && violations == 0; i++) {
+    const uint64_t life = i / rounds_per_life;
+    if (i % rounds_per_life == 0) {
+      database_open(&round->database, text_of("budget=1M,window=300,policy=%s,eviction=%s,io=%s,%s",
+                                              policies[life % 3], evictions[life % 2],
+                                              modes[life % COUNT_OF(modes)], more_options));
+    }
+    hits -= statistic(round->database.weir, "data_hits");
+    violations = play_round(round, values, &random) +
+                 (size_t)statistic(round->database.weir, "checker_mismatches");
+    hits += statistic(round->database.weir, "data_hits");
+  }
+  if (violations == 0)
+    print_message("%" PRIu64 " operations, %.0f of them data-cache hits\n", operations, hits);
+  assert_true(violations > 0 || hits > (double)operations / 20);
+  database_free(&round->database);
+  free(round);
+  return violations > 0;
+}
+
+/* The faults stand in for the cache's own calls, through the linker's --wrap. */
+typedef enum fault { NO_FAULT, LATE_INVALIDATION, RACING_FILL, HALF_VISIBLE_BATCH } fault_t;
+static _Atomic(fault_t) fault;
+
+__typeof__(weir_rows_begin_write) __real_weir_rows_begin_write, __wrap_weir_rows_begin_write;
+__typeof__(weir_rows_end_write) __real_weir_rows_end_write, __wrap_weir_rows_end_write;
+__typeof__(weir_rows_fill) __real_weir_rows_fill, __wrap_weir_rows_fill;
+
+void __wrap_weir_rows_begin_write(weir_rows_t *rows, const weir_row_key_t *key) {
+  if (fault == NO_FAULT || fault == RACING_FILL) __real_weir_rows_begin_write(rows, key);
+}
+
+void __wrap_weir_rows_end_write(weir_rows_t *rows, const weir_row_key_t *key,
+                                const weir_row_value_t *value) {
+  static _Thread_local char last[ROW_KEY_BYTES + 1];
+  weir_row_key_t late = weir_row_key(key->owner, last, sizeof last);
+  if (fault == NO_FAULT || fault == RACING_FILL) {
+    __real_weir_rows_end_write(rows, key, value);
+    return;
+  }
+  /* Either the key is invalidated only at the thread's next write, or after the commit but before
+   * the write returns, which is right for one key and wrong for a batch. */
+  const weir_row_key_t *invalidated = fault == LATE_INVALIDATION ? &late : key;
+  __real_weir_rows_begin_write(rows, invalidated);
+  __real_weir_rows_end_write(rows, invalidated, NULL);
+  if (key->bytes == sizeof last) memcpy(last, key->data, sizeof last);
+  if (key->bytes == sizeof last && key->data[ROW_KEY_BYTES] == 'b') (void)sched_yield();
+}
+
+weir_row_fill_t __wrap_weir_rows_fill(weir_rows_t *rows, const weir_row_key_t *key, uint64_t ticket,
+                                      const weir_row_value_t *value) {
+  if (fault == RACING_FILL) (void)sched_yield();
+  return __real_weir_rows_fill(rows, key,
+                               fault == RACING_FILL ? weir_rows_ticket(rows, key) : ticket, value);
+}
+
+static void expect_caught(fault_t injected) {
+  fault = injected;
+  const bool caught = finds_violation(5000000, "checker_rate=0");
+  fault = NO_FAULT;
+  assert_true(caught);
+}
+
+TEST(histories_are_linearizable) {
+  assert_false(finds_violation(setting("WEIR_STRESS_OPERATIONS", 360000), "checker_rate=2000"));
+}
+
+TEST(a_late_invalidation_is_caught) {
+  expect_caught(LATE_INVALIDATION);
+}
+
+TEST(a_fill_that_races_a_write_is_caught) {
+  expect_caught(RACING_FILL);
+}
+
+TEST(a_half_visible_batch_is_caught) {
+  expect_caught(HALF_VISIBLE_BATCH);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {WITH_SCRATCH(histories_are_linearizable),
+                                     WITH_SCRATCH(a_late_invalidation_is_caught),
+                                     WITH_SCRATCH(a_fill_that_races_a_write_is_caught),
+                                     WITH_SCRATCH(a_half_visible_batch_is_caught)};
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
