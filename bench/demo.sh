@@ -37,7 +37,7 @@ run --weir=off --cache_size=400K --reads=30000 --benchmarks=hot,uniform,hot | gr
 
 echo
 echo "Weir in 4 MiB, with nothing else set."
-run --weir=budget=4M,decision_log=$log --reads=200000 --benchmarks=hot,uniform,hot,stats >$out/weir.txt
+run --weir=budget=4M,decision_log=$log,trace=$out/trace,trace_sampling=2 --reads=200000 --benchmarks=hot,uniform,hot,stats >$out/weir.txt
 grep micros/op $out/weir.txt
 echo
 sed -n '/^Weir: policy/,$p' $out/weir.txt
@@ -56,4 +56,5 @@ grep micros/op $out/weir.txt | paste - $out/stock.txt | awk -F '\t' '{
   printf "%-8s Weir is %.1f times as fast as stock LevelDB\n", weir[1], stock[3] / weir[3] }'
 rm -r $out/db
 echo
-echo "The decision log is $log"
+echo "The decision log is $log, and the trace for 'weir tune' $out/trace"
+build/weir report $log $out/trace -o $out/report.html

@@ -77,11 +77,14 @@ static uint64_t numeric_columns(rows_t *rows, size_t index) {
 static void skip_preamble(rows_t *rows) {
   const size_t count = rows->sample_count,
                later = count / 2 < MAX_PREAMBLE_ROWS ? count / 2 : MAX_PREAMBLE_ROWS;
-  uint64_t numeric = UINT64_MAX;
-  size_t columns = 0;
+  uint64_t numeric = 0;
+  size_t columns = 0, numbers[MAX_FIELDS] = {0};
   for (size_t i = later; i < count; i++) {
     const uint64_t these = numeric_columns(rows, i);
-    if (rows->count > 0) numeric &= these;
+    for (size_t column = 0; column < rows->count; column++) {
+      numbers[column] += these >> column & 1;
+      if (2 * numbers[column] > count - later) numeric |= UINT64_C(1) << column;
+    }
     if (rows->count > columns) columns = rows->count;
   }
   size_t first = 0;
@@ -96,7 +99,7 @@ static void skip_preamble(rows_t *rows) {
   } else if (numeric == 0 && !rows->format.one_column) {
     source_fail(source,
                 "line %" PRIu64
-                ": cannot tell whether this is a header, since no column has only numbers; "
+                ": cannot tell whether this is a header, since no column has numbers; "
                 "say so with -t has-header=true or has-header=false",
                 rows->sample_lines[first]);
   } else if (first > 0 && columns == 1) {

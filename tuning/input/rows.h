@@ -1,7 +1,7 @@
 /* The rows of a delimited text file as people save them.
  *
  * The delimiter, a header and a title above it are worked out from the first lines: a row at the
- * top is not data if it has no number in any column that is all numbers further down. */
+ * top is not data if it has no number in any column that is mostly numbers further down. */
 #ifndef WEIR_TUNING_ROWS_H
 #define WEIR_TUNING_ROWS_H
 

@@ -74,7 +74,7 @@ json_t *page_table(json_t *section, const char *title, const char *columns) {
 }
 
 void page_point(json_t *series, double x, double y) {
-  if (isfinite(x) && isfinite(y)) append(series, json_pack("[ff]", x, y));
+  if (isfinite(x)) append(series, json_pack("[fo?]", x, json_real(y)));
 }
 
 void page_bar(json_t *series, const char *label, double y) {

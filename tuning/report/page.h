@@ -23,7 +23,7 @@ json_t *page_series(json_t *chart, const char *name);
 /* `columns` is separated by '|'. Returns the array of rows. */
 json_t *page_table(json_t *section, const char *title, const char *columns);
 
-/* A point with a coordinate that is not finite is left out. */
+/* A `y` that is not finite breaks the line, and leaves a bar or a mark out. */
 void page_point(json_t *series, double x, double y);
 void page_bar(json_t *series, const char *label, double y);
 /* A marked point, with a note that shows under the pointer. */

@@ -2,7 +2,7 @@
 // Draws the sections that page.c describes. Users' text only ever becomes textContent or canvas text.
 'use strict';
 
-/** @typedef {[number | string, number, string?]} Point */
+/** @typedef {[number | string, number | null, string?]} Point */
 /** @typedef {{name: string, points: Point[]}} Series */
 /** @typedef {{title: string, x: string, y: string, style: string, series: Series[]}} Figure */
 /** @typedef {{title: string, columns: string[], rows: string[][]}} Table */
@@ -36,7 +36,7 @@ function dataset(figure, series, index) {
 
 /** @type {(parent: Element, figure: Figure) => void} */
 function drawChart(parent, figure) {
-  const series = figure.series.filter((one) => one.points.length > 0);
+  const series = figure.series.filter((one) => one.points.some(([, y]) => y !== null));
   if (series.length === 0) return;
   const cell = add(parent, 'div');
   add(cell, 'h3', figure.title);
@@ -59,7 +59,7 @@ function drawChart(parent, figure) {
       plugins: { legend: { labels: { boxWidth: 12 } }, tooltip: { callbacks: { footer } } },
       scales: {
         x: bars ? { type: 'category', title: { display: figure.x !== '', text: figure.x } }
-                : { ...axis(figure.x, figure.style === 'logX'), bounds: 'data' },
+                : { ...axis(figure.x, figure.style === 'logX'), bounds: figure.style === 'logX' ? 'ticks' : 'data' },
         y: { ...axis(figure.y, figure.style === 'logY'), stacked: figure.style === 'stacked',
              beginAtZero: figure.style !== 'logY' },
       },

@@ -74,8 +74,8 @@ static json_t *draw(const timeline_t *timeline, json_t *section, const char *tit
     for (const bucket_t *bucket = timeline->buckets; bucket < timeline->buckets + MAX_BUCKETS;
          bucket++) {
       const double value = bucket->sums[quantity] / bucket->counts[quantity];
-      if (style != CHART_LOG_Y || value > 0)
-        page_point(series, bucket->sums[AT_SECONDS] / bucket->counts[AT_SECONDS], value);
+      page_point(series, bucket->sums[AT_SECONDS] / bucket->counts[AT_SECONDS],
+                 style != CHART_LOG_Y || value > 0 ? value : NAN);
     }
   }
   return chart;

@@ -123,19 +123,20 @@ const option_trial_t *sweep_cheapest(const sweep_t *sweep, trial_group_t group) 
   return best;
 }
 
-/* The point furthest below the straight line between the curve's ends. */
+/* The point furthest below the straight line between the curve's ends. Cost is taken by its
+ * logarithm, so that halving a small cost counts as much as halving a large one. */
 const option_trial_t *sweep_knee(const sweep_t *sweep) {
   const option_trial_t *first = sweep->trials, *last = sweep->trials + sweep->count - 1;
   while (first->group != GROUP_BUDGET) first++;
   while (last->group != GROUP_BUDGET) last--;
-  const double fall_ns = first->prediction.cost_ns - last->prediction.cost_ns;
-  if (fall_ns < FLAT_CURVE * first->prediction.cost_ns) return first;
+  const double fall = log(first->prediction.cost_ns / last->prediction.cost_ns);
+  if (!(fall > FLAT_CURVE)) return first;
   const option_trial_t *knee = last;
   double deepest = 0;
   for (const option_trial_t *trial = first; trial < last; trial++) {
     const double along = (double)(trial->options.budget_bytes - first->options.budget_bytes) /
                          (double)(last->options.budget_bytes - first->options.budget_bytes);
-    const double depth = (first->prediction.cost_ns - trial->prediction.cost_ns) / fall_ns - along;
+    const double depth = log(first->prediction.cost_ns / trial->prediction.cost_ns) / fall - along;
     if (depth > deepest) knee = trial;
     deepest = fmax(deepest, depth);
   }
