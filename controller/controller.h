@@ -77,7 +77,7 @@ typedef struct weir_disposers {
 
 /* weir_create() is this with the glue's disposers. */
 weir_status_t weir_controller_create(const char *options, const weir_disposers_t *disposers,
-                                     weir_t **weir, char **message);
+                                     weir_t **result, char **message);
 
 /* Gives `member` an owner and keeps the budget alive until weir_leave(). */
 weir_status_t weir_join(weir_t *weir, weir_member_t *member, char **message);

@@ -7,8 +7,8 @@
 
 typedef struct weir_stats_file weir_stats_file_t;
 
-/* Writes the file once, so that a bad path is reported. Close `*file` even after a failure. */
-weir_status_t weir_stats_file_open(weir_t *weir, weir_stats_file_t **file, char **message);
+/* Writes the file once, so that a bad path is reported. Close `*result` even after a failure. */
+weir_status_t weir_stats_file_open(weir_t *weir, weir_stats_file_t **result, char **message);
 
 /* These do nothing if `file` is NULL. Finishing writes the file a last time; so does closing. */
 void weir_stats_file_touch(weir_stats_file_t *file);

@@ -19,7 +19,7 @@ typedef struct weir_writer_config {
   bool rotate; /* At `max_bytes`, start a new file instead of dropping the rest. */
 } weir_writer_config_t;
 
-weir_status_t weir_writer_open(const weir_writer_config_t *config, weir_writer_t **writer,
+weir_status_t weir_writer_open(const weir_writer_config_t *config, weir_writer_t **result,
                                char **message);
 
 /* Queues `records` whole records, or drops and counts them if the buffer stays full for

@@ -58,7 +58,7 @@ typedef struct weir_db_config {
   int max_open_files;
 } weir_db_config_t;
 
-weir_status_t weir_db_create(weir_t *weir, const weir_db_config_t *config, weir_db_t **db,
+weir_status_t weir_db_create(weir_t *weir, const weir_db_config_t *config, weir_db_t **result,
                              char **message);
 
 /* Until LevelDB has taken Weir's table cache, tables are none of Weir's business. If it never does,

@@ -207,14 +207,14 @@ TEST(a_damaged_table_gives_leveldbs_own_answers) {
   size_t bytes = 0;
   const char *sound = read_file(path, &bytes);
   const uint64_t intact = digest_of_answers(&database, NULL);
-  char *damaged = allocate(bytes, 1);
+  uint8_t *damaged = allocate(bytes, 1);
   random_t random = {1};
   int noticed = 0;
   for (int trial = 0; trial < 60; trial++) {
     /* In the data, the index or the footer; or cut short. Lengths stay small enough to allocate. */
     const size_t reach = trial % 3 == 0 ? bytes : trial % 3 == 1 ? 1300 : 48;
     memcpy(damaged, sound, bytes);
-    damaged[bytes - 1 - random_below(&random, reach)] ^= (char)(1 << random_below(&random, 3));
+    damaged[bytes - 1 - random_below(&random, reach)] ^= (uint8_t)(1 << random_below(&random, 3));
     write_file(path, damaged, trial % 10 == 9 ? bytes / 2 : bytes);
     const uint64_t expected = digest_of_answers(&database, NULL);
     noticed += expected != intact;

@@ -7,10 +7,10 @@
 #include "controller/text.h"
 
 /* Both scripts are built in, so that a report needs nothing else, and neither does the command. */
-#define EMBED(name, path)                                                                 \
-  __asm__(".pushsection .rodata\n" #name ": .incbin \"" path "\"\n.byte 0\n.popsection"); \
-  extern const char name[]                                                                \
-      __attribute__((visibility("hidden"))) /* NOLINT(bugprone-macro-parentheses) */
+#define EMBED(name, path) \
+  __asm__(".pushsection .rodata\n" #name ": .incbin \"" path "\"\n.byte 0\n.popsection")
+__attribute__((visibility("hidden"))) extern const char CHART_LIBRARY[], REPORT_SCRIPT[],
+    REPORT_STYLE[];
 EMBED(CHART_LIBRARY, WEIR_CHART_LIBRARY);
 EMBED(REPORT_SCRIPT, WEIR_REPORT_FOLDER "/report.js");
 EMBED(REPORT_STYLE, WEIR_REPORT_FOLDER "/report.css");

@@ -14,7 +14,7 @@ const FEW_POINTS = 40;
 
 /** @type {(parent: Element, tag: string, text?: string, className?: string) => HTMLElement} */
 const add = (parent, tag, text = '', className = '') =>
-  parent.appendChild(Object.assign(document.createElement(tag), { textContent: text, className }));
+  parent.appendChild(Object.assign(document.createElement(tag), { textContent: text }, className && { className }));
 
 /** @type {(figure: Figure, series: Series, index: number) => object} */
 function dataset(figure, series, index) {

@@ -165,10 +165,12 @@ void sim_command(int argc, char **argv) {
               argc, argv);
   const char **slots[] = {&request.rocksdb.trace, &request.format, &request.policies,
                           &request.sizes};
-  const size_t first = request.rocksdb.trace != NULL ? 1 : 0;
-  if (first + operands.count > COUNT_OF(slots))
-    die("unexpected argument '%s'; see 'weir sim --help'", operands.words[operands.count - 1]);
-  for (size_t i = 0; i < operands.count; i++) *slots[first + i] = operands.words[i];
+  size_t used = 0;
+  for (size_t i = request.rocksdb.trace != NULL ? 1 : 0;
+       i < COUNT_OF(slots) && used < operands.count; i++)
+    *slots[i] = operands.words[used++];
+  if (used < operands.count)
+    die("unexpected argument '%s'; see 'weir sim --help'", operands.words[used]);
   if (request.rocksdb.trace == NULL ||
       (request.sizes == NULL && (request.rocksdb.config == NULL || request.policies != NULL))) {
     die("sim takes TRACE FORMAT POLICIES SIZES; see 'weir sim --help'");
