@@ -20,5 +20,6 @@ if(WEIR_WERROR)
 endif()
 if(WEIR_SANITIZE)
   add_compile_options(-fsanitize=${WEIR_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_compile_options(-fno-sanitize=vptr)  # It needs the RTTI that LevelDB is built without.
   add_link_options(-fsanitize=${WEIR_SANITIZE})
 endif()

@@ -27,6 +27,8 @@ static const double REAL_MEMORY_ACCESSES = 1024;
 /* Calibration acts on a gap in misses of this many standard errors and this size, by bounded steps.
  */
 static const double GAP_SIGMAS = 2.5, GAP_SHARE = 0.08, STRETCH_STEP = 1.03, MAX_STRETCH = 1.25;
+/* A small sample may be further out: by this many of its standard errors. */
+static const double STRETCH_SIGMAS = 5;
 
 /* The weight of one new table in the mean of lean_share. */
 static const double LEAN_SMOOTHING = 0.03;
@@ -260,7 +262,10 @@ static bool judge_trial(weir_estimator_t *estimator, double capacity_bytes) {
     return larger * GAP_SHARE * GAP_SHARE > 2 * GAP_SIGMAS * GAP_SIGMAS;
   }
   const double stretch = estimator->stretch * (gap > 0 ? STRETCH_STEP : 1 / STRETCH_STEP);
-  estimator->stretch = fmin(fmax(stretch, 1 / MAX_STRETCH), MAX_STRETCH);
+  const uint32_t entries = weir_miniature_load(estimator->miniatures[LARGEST_IN_BUDGET]).entries;
+  const double most = fmax(MAX_STRETCH, 1 + STRETCH_SIGMAS * sqrt((1 - estimator->rate) /
+                                                                  (entries + MIN_BUDGET_ENTRIES)));
+  estimator->stretch = fmin(fmax(stretch, 1 / most), most);
   return true;
 }
 

@@ -7,6 +7,9 @@ enum { GRID_STEPS = 64 };
 /* Moving the whole budget must save this part of the cost to beat staying put. */
 static const double DISTANCE_PENALTY = 0.004;
 
+/* Of the bytes that metadata has no use for, it keeps this part, for tables yet to come. */
+static const double KEPT_SPARE = 0.25;
+
 /* Consulting a filter takes two dependent reads of cold memory. That is too short to time inside a
  * get, so it is the one price that is assumed. */
 static const double FILTER_PROBE_NS = 100;
@@ -155,6 +158,25 @@ static void search_grid(const weir_outlook_t *outlook, double usable_bytes, weir
   }
 }
 
+/* Rows and blocks are sampled thinly, and their curves may flatten too soon. Spare bytes insure
+ * them against that at no cost. */
+static weir_split_t pass_on_spare(const weir_outlook_t *outlook, double usable_bytes,
+                                  weir_freedom_t freedom, weir_split_t split) {
+  const bool to_data = freedom.data && split.data_share > 0;
+  if (!freedom.meta || !(to_data || (freedom.block && split.block_share > 0))) return split;
+  weir_plan_t plan = weir_plan_of(&split, usable_bytes);
+  const double cost_ns = weir_forecast(outlook, &plan).cost_ns,
+               step_bytes = usable_bytes / GRID_STEPS;
+  int steps = 0;
+  for (; plan.bytes[WEIR_META] > step_bytes && steps < GRID_STEPS; steps++) {
+    plan.bytes[WEIR_META] -= step_bytes;
+    if (!(weir_forecast(outlook, &plan).cost_ns <= cost_ns)) break;
+  }
+  *(to_data ? &split.data_share : &split.block_share) +=
+      floor(steps * (1 - KEPT_SPARE)) / GRID_STEPS;
+  return split;
+}
+
 weir_split_t weir_best_split(const weir_outlook_t *outlook, double usable_bytes,
                              weir_freedom_t freedom) {
   const weir_plan_t present = weir_plan_of(&outlook->split, usable_bytes);
@@ -166,7 +188,7 @@ weir_split_t weir_best_split(const weir_outlook_t *outlook, double usable_bytes,
   if (freedom.filters && priced) {
     search_grid(outlook, usable_bytes, freedom, !present.skip_filters, &best);
   }
-  return best.split;
+  return pass_on_spare(outlook, usable_bytes, freedom, best.split);
 }
 
 double weir_forecast_noise_ns(const weir_outlook_t *outlook, const weir_plan_t *from,

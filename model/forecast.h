@@ -38,7 +38,8 @@ weir_plan_t weir_plan_of(const weir_split_t *split, double usable_bytes);
 weir_forecast_t weir_forecast(const weir_outlook_t *outlook, const weir_plan_t *plan);
 
 /* The cheapest split of `usable_bytes` on a grid over all of them: cost can have a minimum at each
- * end. Among equals it takes the nearest to the present one. */
+ * end. Among equals it takes the nearest to the present one, and then passes on most of what
+ * metadata does not need. */
 weir_split_t weir_best_split(const weir_outlook_t *outlook, double usable_bytes,
                              weir_freedom_t freedom);
 

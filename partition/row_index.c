@@ -77,8 +77,10 @@ bool weir_row_index_resize(row_shard_t *shard, uint32_t slot_count) {
   if (reserved) {
     weir_region_trim(&shard->index, bytes);
     shard->slot_count = slot_count;
-    for (uint32_t at = 0; at < slot_count; at++) slot_store(&row_slots(shard)[at], 0);
-    if (slot_count > 0) memset(ghost_of(shard), 0, slot_count * sizeof(row_print_t));
+    for (uint32_t at = 0; at < slot_count; at++) {
+      slot_store(&row_slots(shard)[at], 0);
+      atomic_store_explicit(&ghost_of(shard)[at], 0, memory_order_relaxed);
+    }
     for (uint32_t i = 0; i < saved; i++) place(shard, words[i]);
   }
   free(words);
@@ -91,6 +93,6 @@ bool weir_row_index_seen_before(row_shard_t *shard, uint64_t hash) {
   row_print_t *print = &ghost_of(shard)[row_home(row_tag(hash), shard->slot_count)];
   const uint8_t mine = (uint8_t)((hash >> 24 & 0xff) % UINT8_MAX + 1);
   const bool seen = *print == mine;
-  *print = seen ? 0 : mine;
+  atomic_store_explicit(print, seen ? 0 : mine, memory_order_relaxed);
   return seen;
 }

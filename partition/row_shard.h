@@ -42,7 +42,8 @@ typedef struct row_links {
 /* A slot is | ref: 32 | tag: 30 | heat: 2 |, or 0 when empty. Heat lives here and not in the row
  * because a reader can raise it with a compare-and-swap that is harmless if the row has moved. */
 typedef _Atomic(uint64_t) row_slot_t;
-typedef uint8_t row_print_t;
+/* Atomic, since that compare-and-swap can land in the ghost once the index has shrunk. */
+typedef _Atomic(uint8_t) row_print_t;
 
 enum {
   ROW_ALIGN_BYTES = 4,

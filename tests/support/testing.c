@@ -158,6 +158,12 @@ uint64_t process_figure(const char *file, const char *key) {
   return strtoull(line + strlen(key), NULL, 10);
 }
 
+/* Debian's LevelDB is not instrumented, so TSan would miss the atomics that order its memtable. */
+__attribute__((visibility("default"))) const char *__tsan_default_suppressions(void);
+const char *__tsan_default_suppressions(void) {
+  return "called_from_lib:libleveldb.so\n";
+}
+
 bool sanitized(void) {
   return WEIR_SANITIZE[0] != '\0';
 }
