@@ -30,6 +30,14 @@ static const double GAP_SIGMAS = 2.5, GAP_SHARE = 0.08, STRETCH_STEP = 1.03, MAX
 /* A small sample may be further out: by this many of its standard errors. */
 static const double STRETCH_SIGMAS = 5;
 
+/* After a change of workload, or growth by this factor, the real cache misses more than its curve
+ * says until it has had this many accesses per entry. */
+static const double LARGE_GROWTH = 1.1, WARMING_ACCESSES = 10;
+
+/* A sample is this far from its expected size by chance alone: in standard errors, and as a part.
+ */
+static const double CHANCE_SIGMAS = 2.5, CHANCE_SHARE = 0.02;
+
 /* The weight of one new table in the mean of lean_share. */
 static const double LEAN_SMOOTHING = 0.03;
 
@@ -44,6 +52,7 @@ struct weir_estimator {
   weir_evidence_t evidence[WEIR_SOURCES];
   weir_counts_t trial; /* Both sources, since the real cache last changed. */
   double trial_real_misses;
+  double real_capacity_bytes, warming_samples;
 };
 
 static double point_budgets(int point) {
@@ -64,7 +73,7 @@ static void start_over(weir_estimator_t *estimator, double rate) {
                          (uint64_t)(sampled_bytes * point_budgets(i) / thinning(i)));
   }
   for (int i = 0; i < WEIR_SOURCES; i++) estimator->evidence[i] = (weir_evidence_t){0};
-  weir_estimator_calibrate(estimator, 0);
+  estimator->warming_samples = 0;
 }
 
 weir_estimator_t *weir_estimator_create(const weir_estimator_config_t *config) {
@@ -75,9 +84,9 @@ weir_estimator_t *weir_estimator_create(const weir_estimator_config_t *config) {
 
   double budgets = 0;
   for (int i = 0; i < WEIR_POINTS; i++) budgets += point_budgets(i) / thinning(i);
-  const double entry_bytes = (double)weir_miniature_footprint(UINT8_MAX) / UINT8_MAX;
+  const double node_bytes = (double)weir_miniature_footprint(UINT8_MAX) / UINT8_MAX;
   const double entries =
-      fmin(fmax((double)config->footprint_bytes / entry_bytes / budgets, MIN_BUDGET_ENTRIES),
+      fmin(fmax((double)config->footprint_bytes / node_bytes / budgets, MIN_BUDGET_ENTRIES),
            MAX_BUDGET_ENTRIES);
   for (int i = 0; i < WEIR_POINTS; i++) {
     const uint32_t most = (uint32_t)(entries * point_budgets(i) / thinning(i)) + SPARE_ENTRIES;
@@ -145,6 +154,7 @@ static void simulate(weir_estimator_t *estimator, const weir_sample_t *sample,
       counts->misses[i] = thinning(i);
     }
   }
+  counts->drawn = sample->kind != WEIR_SAMPLE_ERASE;
   if (counts->misses[0] > 0) {
     estimator->lean_weight += LEAN_SMOOTHING * (1 - estimator->lean_weight);
     estimator->lean_share +=
@@ -161,21 +171,32 @@ bool weir_estimator_observe(weir_estimator_t *estimator, const weir_sample_t *sa
     weir_evidence_t *evidence = &estimator->evidence[sample->source];
     weir_counts_blend(&evidence->batch, 1, &counts);
     weir_counts_blend(&estimator->trial, 1, &counts);
+    estimator->warming_samples += counts.expected;
     estimator->trial_real_misses += sample->real_misses * estimator->rate;
     estimator->real_miss_ratio =
         (estimator->real_miss_ratio * REAL_MEMORY_ACCESSES + sample->real_misses) /
         (REAL_MEMORY_ACCESSES + sample->accesses);
     changed |= weir_evidence_age(evidence);
   }
-  if (changed) weir_estimator_calibrate(estimator, 0);
+  if (changed) estimator->warming_samples = 0;
   return refit_rate(estimator) || changed;
+}
+
+/* Accesses that the sample lacks are taken for hits on a hot key outside it. Where nearly all miss,
+ * that would make mere chance look like a gain from any cache at all, so chance is allowed for. */
+static double accesses_of(const weir_counts_t *counts) {
+  if (counts->drawn <= 0) return counts->expected;
+  const double chance = (CHANCE_SIGMAS * sqrt(counts->expected) + CHANCE_SHARE * counts->expected) *
+                        counts->misses[0] / counts->drawn;
+  return counts->expected + fmin(fmax(counts->drawn - counts->expected, -chance), chance);
 }
 
 /* Noise can make a larger cache seem to miss more. Pooling such neighbours is the least-squares
  * way to a curve that never rises. Points past the budget are too thin to move those within. */
 static void set_ratios(const weir_counts_t *counts, double ratios[WEIR_POINTS]) {
+  const double accesses = accesses_of(counts);
   for (int i = 0; i < WEIR_POINTS; i++) {
-    ratios[i] = counts->expected > 0 ? counts->misses[i] / counts->expected : 1;
+    ratios[i] = accesses > 0 ? counts->misses[i] / accesses : 1;
     if (i >= WEIR_POINTS_IN_BUDGET) {
       ratios[i] = fmin(ratios[i], ratios[i - 1]);
       continue;
@@ -192,6 +213,12 @@ static void set_ratios(const weir_counts_t *counts, double ratios[WEIR_POINTS]) 
 
 static double point_bytes(const weir_estimator_t *estimator, int point) {
   return (double)estimator->config.budget_bytes * point_budgets(point) * estimator->stretch;
+}
+
+static double entry_bytes(const weir_estimator_t *estimator) {
+  const weir_miniature_load_t load = weir_miniature_load(estimator->miniatures[LARGEST_IN_BUDGET]);
+  return load.entries > 0 ? (double)load.bytes / load.entries
+                          : estimator->config.typical_entry_bytes;
 }
 
 /* When the real cache has stopped missing, what it holds is the working set, with no sampling
@@ -242,9 +269,7 @@ void weir_estimator_curve(const weir_estimator_t *estimator, double used_bytes,
   sharpen_corner(curve);
   if (used_bytes > 0 && estimator->real_miss_ratio < COMPLETE_MISS_RATIO / 2)
     end_at(curve, used_bytes * HEADROOM);
-  const weir_miniature_load_t load = weir_miniature_load(estimator->miniatures[LARGEST_IN_BUDGET]);
-  curve->entry_bytes =
-      load.entries > 0 ? (double)load.bytes / load.entries : estimator->config.typical_entry_bytes;
+  curve->entry_bytes = entry_bytes(estimator);
   curve->lean_share =
       estimator->lean_weight > 0 ? estimator->lean_share / estimator->lean_weight : 1;
 }
@@ -269,8 +294,13 @@ static bool judge_trial(weir_estimator_t *estimator, double capacity_bytes) {
   return true;
 }
 
-void weir_estimator_calibrate(weir_estimator_t *estimator, double capacity_bytes) {
-  if (capacity_bytes > 0 && !judge_trial(estimator, capacity_bytes)) return;
+void weir_estimator_calibrate(weir_estimator_t *estimator, double capacity_bytes, bool full) {
+  if (capacity_bytes > LARGE_GROWTH * estimator->real_capacity_bytes)
+    estimator->warming_samples = 0;
+  estimator->real_capacity_bytes = capacity_bytes;
+  const double entries = capacity_bytes * estimator->rate / entry_bytes(estimator);
+  const bool warm = full && estimator->warming_samples > WARMING_ACCESSES * entries;
+  if (warm && !judge_trial(estimator, capacity_bytes)) return;
   estimator->trial = (weir_counts_t){0};
   estimator->trial_real_misses = 0;
 }

@@ -51,9 +51,8 @@ void weir_estimator_curve(const weir_estimator_t *estimator, double used_bytes,
                           weir_curve_t *curve);
 
 /* A sample holds a few percent more or less of a hot set than its share, which misplaces a cliff in
- * the curve. Given the capacity at which the real cache has run full since the last call, this
- * stretches the curve until it agrees with the real misses. Pass 0 if it was not full or resized.
- */
-void weir_estimator_calibrate(weir_estimator_t *estimator, double capacity_bytes);
+ * the curve. While the real cache is warm and has run `full` at one capacity since the last call,
+ * this stretches the curve until it agrees with the real misses. */
+void weir_estimator_calibrate(weir_estimator_t *estimator, double capacity_bytes, bool full);
 
 #endif

@@ -7,8 +7,13 @@ enum { GRID_STEPS = 64 };
 /* Moving the whole budget must save this part of the cost to beat staying put. */
 static const double DISTANCE_PENALTY = 0.004;
 
+/* Rows are the dearest thing to reload, and the last workload may come back. Evicting a budget of
+ * them must save this much more, which halves once the present workload has lasted that many
+ * windows. */
+static const double EVICTION_PENALTY = 0.08, PATIENT_WINDOWS = 200;
+
 /* Of the bytes that metadata has no use for, it keeps this part, for tables yet to come. */
-static const double KEPT_SPARE = 0.25;
+static const double KEPT_SPARE = 0.25, NO_LOSS = 0.001;
 
 /* Consulting a filter takes two dependent reads of cold memory. That is too short to time inside a
  * get, so it is the one price that is assumed. */
@@ -139,6 +144,8 @@ static void search_grid(const weir_outlook_t *outlook, double usable_bytes, weir
   }
 
   const terms_t terms = terms_of(outlook, skip_filters);
+  const double eviction_penalty =
+      EVICTION_PENALTY * PATIENT_WINDOWS / (PATIENT_WINDOWS + outlook->steady_windows);
   for (int data = 0; data <= (freedom.data ? GRID_STEPS : 0); data++) {
     for (int block = 0; block <= (freedom.block ? GRID_STEPS - data : 0); block++) {
       const int meta = GRID_STEPS - data - block;
@@ -152,7 +159,9 @@ static void search_grid(const weir_outlook_t *outlook, double usable_bytes, weir
                               fabs(split.block_share - present->block_share) +
                               (skip_filters != present->skip_filters);
       const double score_ns =
-          combine(outlook, &terms, &plan, chosen).cost_ns * (1 + DISTANCE_PENALTY * distance);
+          combine(outlook, &terms, &plan, chosen).cost_ns *
+          (1 + DISTANCE_PENALTY * distance +
+           eviction_penalty * fmax(outlook->held_row_share - split.data_share, 0));
       if (score_ns < best->score_ns) *best = (candidate_t){split, score_ns};
     }
   }
@@ -170,7 +179,7 @@ static weir_split_t pass_on_spare(const weir_outlook_t *outlook, double usable_b
   int steps = 0;
   for (; plan.bytes[WEIR_META] > step_bytes && steps < GRID_STEPS; steps++) {
     plan.bytes[WEIR_META] -= step_bytes;
-    if (!(weir_forecast(outlook, &plan).cost_ns <= cost_ns)) break;
+    if (!(weir_forecast(outlook, &plan).cost_ns <= cost_ns * (1 + NO_LOSS))) break;
   }
   *(to_data ? &split.data_share : &split.block_share) +=
       floor(steps * (1 - KEPT_SPARE)) / GRID_STEPS;

@@ -13,6 +13,8 @@ typedef struct weir_outlook {
   weir_mix_t mix;
   weir_split_t split;
   double usable_bytes;
+  double held_row_share; /* What the data cache holds, as a part of `usable_bytes`. */
+  double steady_windows; /* Since the last move or change of workload. */
 } weir_outlook_t;
 
 typedef struct weir_plan {

@@ -22,7 +22,6 @@ struct weir_model {
   bool has_window;
   bool curves_moved; /* Samples have arrived since the last search. */
   weir_split_t best;
-  double steady_windows;
 };
 
 weir_miniature_policy_t weir_model_cache_policy(const weir_model_config_t *config,
@@ -91,7 +90,7 @@ bool weir_model_observe(weir_model_t *model, weir_partition_t partition,
   model->curves_moved = true;
   const bool changed = weir_estimator_observe(model->estimators[partition], samples, count);
   /* The other two curves also change whenever the data cache does. */
-  if (changed && partition == WEIR_DATA) model->steady_windows = 0;
+  if (changed && partition == WEIR_DATA) model->outlook.steady_windows = 0;
   return changed;
 }
 
@@ -102,7 +101,7 @@ static void update_curves(weir_model_t *model, const weir_situation_t *situation
     const double scale = i == WEIR_META && !plan.skip_filters ? curve->lean_share : 1;
     const double used_bytes = situation->settled ? situation->used_bytes[i] : 0;
     const bool full = used_bytes > FULL_SHARE * plan.bytes[i];
-    weir_estimator_calibrate(model->estimators[i], full ? plan.bytes[i] * scale : 0);
+    weir_estimator_calibrate(model->estimators[i], plan.bytes[i] * scale, full);
     weir_estimator_curve(model->estimators[i], used_bytes * scale, curve);
   }
 }
@@ -126,6 +125,8 @@ static void update_outlook(weir_model_t *model, const weir_window_t *window,
     outlook->split = situation->split;
     outlook->usable_bytes = situation->usable_bytes;
   }
+  outlook->held_row_share =
+      fmin(situation->used_bytes[WEIR_DATA] / situation->usable_bytes, outlook->split.data_share);
   model->has_window = true;
   if (!model->curves_moved && !moved) return;
   update_curves(model, situation);
@@ -172,12 +173,13 @@ weir_decision_t weir_model_decide(weir_model_t *model, const weir_window_t *wind
       .delta = weir_delta(&model->measures),
       .predicted_cost_ns = predict_window_ns(outlook, &situation->split, gets),
       .proposal = {situation->split, NAN, NAN, NAN, NAN, false},
-      .steady_windows = model->steady_windows};
+      .steady_windows = model->outlook.steady_windows};
 
   update_outlook(model, window, situation);
   decision.marginal_p = weir_marginal_p(outlook);
   decision.verdict = choose(model, situation, &decision);
-  model->steady_windows = decision.verdict.action == WEIR_HOLD ? model->steady_windows + 1 : 0;
+  model->outlook.steady_windows =
+      decision.verdict.action == WEIR_HOLD ? model->outlook.steady_windows + 1 : 0;
 
   if (model->config.policy == WEIR_RATIO) {
     decision.cost_init_ns = weir_ratio_cost_init_ns(&model->ratio, gets);
