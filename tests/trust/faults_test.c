@@ -98,7 +98,11 @@ static bool use_or_fail_clearly(database_t *database, const char *options, uint6
   for (int pass = 0; pass < 3; pass++) {
     const uint64_t answer = answer_for(database, 7);
     require(answer == expected || answer == FAILED);
-    put_rows(database, 7, pass == 1 ? 1 : 0);
+    /* A compaction that could not open a table makes LevelDB refuse writes. */
+    if (pass == 1) leveldb_put(database->db, database->write, "key", 3, "value", 5, &message);
+    require(message == NULL || strstr(message, "Cannot allocate memory") != NULL);
+    free(message);
+    message = NULL;
   }
   weir_record_free(weir_stats(database->weir));
   const weir_status_t resized = weir_set_budget(database->weir, 3 * MIB, NULL);

@@ -87,14 +87,12 @@ void report_trace(json_t *page, source_t *source) {
   sweep_run(&sweep);
 
   json_t *section = page_section(page, survey.path);
-  char *fixed = sweep_option_string(sweep_cheapest(&sweep, GROUP_SPLIT));
   page_fact(section, "Trace",
             "%.0f gets, %.0f scanned blocks and %.0f writes in %.1f s, one key in %.0f",
             survey.gets, survey.scan_blocks, survey.writes, survey.seconds, survey.sampling);
-  page_fact(section, "Best fixed split", "%s", fixed);
+  page_fact(section, "Best fixed split", "%s", sweep_cheapest(&sweep, GROUP_SPLIT)->string);
   page_fact(section, "Knee", "%.1f MiB", (double)sweep_knee(&sweep)->options.budget_bytes / MIB);
   page_fact(section, "Over time", "A replay with the default options, from cold caches");
-  free(fixed);
   draw_miss_curves(section, sweep.trials->replay);
   draw_costs(section, &sweep);
   timeline_finish(listener.timeline, section);

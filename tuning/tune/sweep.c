@@ -22,21 +22,31 @@ static const char *const POLICIES[] = {"",
                                        "policy=ratio,ratio_direction=reversed",
                                        "policy=ratio,ratio_direction=reversed,ratio_step=0.1"};
 static const double BUDGET_FACTORS[] = {0.25, 0.375, 0.5, 0.75, 1, 1.5, 2, 3, 4};
-static const char *const IO_OPTIONS[] = {"", ",io=pread", ",io=direct"};
 
 /* A saving below this part of the cost is no reason to buy memory. */
 static const double FLAT_CURVE = 0.05;
+
+/* The trace's sizes and costs hold only under these of its options, so they are kept. */
+static char *option_string(const survey_t *survey, uint64_t budget_bytes, const char *label) {
+  static const char *const units[] = {"", "K", "M", "G"}, *const io[] = {"", ",io=pread",
+                                                                         ",io=direct"};
+  const weir_options_t *recorded = &survey->options;
+  size_t unit = 0;
+  for (; unit + 1 < COUNT_OF(units) && budget_bytes % 1024 == 0; unit++) budget_bytes /= 1024;
+  return format_string("budget=%" PRIu64 "%s%s%s%s%s%s", budget_bytes, units[unit],
+                       io[recorded->io], recorded->pack_indexes ? "" : ",pack_indexes=0",
+                       recorded->exact_keys ? ",exact_keys=1" : "", *label != '\0' ? "," : "",
+                       label);
+}
 
 /* Takes over `label`. */
 static void add_trial(sweep_t *sweep, trial_group_t group, uint64_t budget_bytes, char *label) {
   sweep->trials = reallocate(sweep->trials, sweep->count + 1, sizeof *sweep->trials);
   option_trial_t *trial = &sweep->trials[sweep->count++];
-  *trial = (option_trial_t){.group = group, .label = label};
-  char *string = format_string("budget=%" PRIu64 "%s,%s", budget_bytes,
-                               IO_OPTIONS[sweep->survey->options.io], label);
+  *trial = (option_trial_t){
+      .group = group, .label = label, .string = option_string(sweep->survey, budget_bytes, label)};
   char *message = NULL;
-  if (weir_options_parse(string, &trial->options, &message) != WEIR_OK) die("%s", message);
-  free(string);
+  if (weir_options_parse(trial->string, &trial->options, &message) != WEIR_OK) die("%s", message);
   weir_options_free(&trial->options);
   trial->replay = replay_create(sweep->survey, &trial->options);
 }
@@ -109,6 +119,7 @@ void sweep_destroy(sweep_t *sweep) {
   for (size_t i = 0; i < sweep->count; i++) {
     replay_destroy(sweep->trials[i].replay);
     free(sweep->trials[i].label);
+    free(sweep->trials[i].string);
   }
   free(sweep->trials);
 }
@@ -141,14 +152,4 @@ const option_trial_t *sweep_knee(const sweep_t *sweep) {
     deepest = fmax(deepest, depth);
   }
   return knee;
-}
-
-char *sweep_option_string(const option_trial_t *trial) {
-  static const char *const units[] = {"", "K", "M", "G"};
-  uint64_t amount = trial->options.budget_bytes;
-  size_t unit = 0;
-  for (; unit + 1 < COUNT_OF(units) && amount % 1024 == 0; unit++) amount /= 1024;
-  return format_string("budget=%" PRIu64 "%s%s%s%s", amount, units[unit],
-                       IO_OPTIONS[trial->options.io], *trial->label != '\0' ? "," : "",
-                       trial->label);
 }

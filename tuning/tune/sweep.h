@@ -14,7 +14,8 @@ typedef enum trial_group {
 
 typedef struct option_trial {
   trial_group_t group;
-  char *label; /* The options that differ from the defaults, besides the budget. */
+  char *label;  /* The options that differ from the defaults, besides the budget. */
+  char *string; /* All that a user would set. */
   weir_options_t options;
   replay_t *replay;
   prediction_t prediction;
@@ -37,8 +38,5 @@ const option_trial_t *sweep_cheapest(const sweep_t *sweep, trial_group_t group);
 
 /* The budget past which more memory saves much less. */
 const option_trial_t *sweep_knee(const sweep_t *sweep);
-
-/* The trial's options as a user would set them. The caller frees the string. */
-char *sweep_option_string(const option_trial_t *trial);
 
 #endif

@@ -74,7 +74,7 @@ static void tune_trace(source_t *source, const request_t *request) {
   if (!request->fixed_split &&
       chosen->prediction.cost_ns > (1 - WORTH_SETTING) * sweep.trials->prediction.cost_ns)
     chosen = sweep.trials;
-  char *options = sweep_option_string(chosen);
+  const char *options = chosen->string;
   if (request->options_only) {
     printf("%s\n", options);
   } else {
@@ -82,7 +82,6 @@ static void tune_trace(source_t *source, const request_t *request) {
     printf("Predicted cost: %.2f us, %.3f reads\nRecommended: %s\n",
            chosen->prediction.cost_ns / 1000, chosen->prediction.loads, options);
   }
-  free(options);
   sweep_destroy(&sweep);
 }
 
