@@ -1,8 +1,18 @@
 #include "tuning/input/id_map.h"
 
 #include <stdlib.h>
+#include <sys/mman.h>
 
-static id_slot_t *slot_for(const id_map_t *map, uint64_t id) {
+void *allocate_table(size_t count, size_t element_bytes) {
+  enum { HUGE_PAGE_BYTES = 2 << 20 };
+  char *table = allocate(count, element_bytes);
+  const size_t bytes = count * element_bytes, lead_bytes = -(uintptr_t)table % HUGE_PAGE_BYTES;
+  if (bytes > lead_bytes + HUGE_PAGE_BYTES)
+    (void)madvise(table + lead_bytes, bytes - lead_bytes, MADV_HUGEPAGE);
+  return table;
+}
+
+static inline id_slot_t *slot_for(const id_map_t *map, uint64_t id) {
   size_t at = weir_hash_word(id) & map->mask;
   while (map->slots[at].number != 0 && map->slots[at].id != id) at = (at + 1) & map->mask;
   return &map->slots[at];
@@ -11,7 +21,7 @@ static id_slot_t *slot_for(const id_map_t *map, uint64_t id) {
 static void grow(id_map_t *map) {
   const id_map_t old = *map;
   map->mask = old.slots != NULL ? old.mask * 2 + 1 : UINT8_MAX;
-  map->slots = allocate(map->mask + 1, sizeof *map->slots);
+  map->slots = allocate_table(map->mask + 1, sizeof *map->slots);
   for (size_t i = 0; old.slots != NULL && i <= old.mask; i++) {
     if (old.slots[i].number != 0) *slot_for(map, old.slots[i].id) = old.slots[i];
   }

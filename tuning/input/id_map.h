@@ -21,9 +21,14 @@ typedef struct id_map {
 uint32_t id_map_number(id_map_t *map, uint64_t id);
 void id_map_free(id_map_t *map);
 
-static inline void id_map_prefetch(const id_map_t *map, uint64_t id) {
+/* Out of line, the compiler would take it for a function with no effect and drop the call. */
+static inline __attribute__((always_inline)) void id_map_prefetch(const id_map_t *map,
+                                                                  uint64_t id) {
   if (map->slots != NULL) __builtin_prefetch(&map->slots[weir_hash_word(id) & map->mask]);
 }
+
+/* allocate(), in huge pages: most of the time in a large table goes on page faults and the TLB. */
+__attribute__((returns_nonnull)) void *allocate_table(size_t count, size_t element_bytes);
 
 /* Makes `*array`, whose length is `*room`, long enough for `index`. New elements are zeros. */
 void grow_to_hold(void *array, size_t *room, size_t index, size_t element_bytes);

@@ -5,6 +5,10 @@
 
 enum { ORACLE_BYTES = 24, VSCSI_1_BYTES = 32, VSCSI_2_BYTES = 40 };
 
+static void open_oracle(reader_t *reader) {
+  reader->record_bytes = ORACLE_BYTES;
+}
+
 /* | u32 seconds | u64 id | u32 size | i64 next access |. It has no magic number, but the last field
  * is a request's number, or marks that there is none. */
 static bool next_oracle(reader_t *reader, request_t *request) {
@@ -77,7 +81,7 @@ static bool next_text(reader_t *reader, request_t *request) {
   return true;
 }
 
-const trace_format_t ORACLE_GENERAL_FORMAT = {"oracleGeneral oracleGeneralBin", false, NULL,
+const trace_format_t ORACLE_GENERAL_FORMAT = {"oracleGeneral oracleGeneralBin", false, open_oracle,
                                               next_oracle};
 const trace_format_t VSCSI_FORMAT = {"vscsi", false, open_vscsi, next_vscsi};
 const trace_format_t CSV_FORMAT = {"csv", false, open_text, next_text};

@@ -138,7 +138,7 @@ void reader_open(reader_t *reader, const source_t *source, const trace_format_t 
     source_fail(own, "byte 0: this trace is in the format '%.*s'", (int)strcspn(marked->names, " "),
                 marked->names);
   if (!reader->format->has_blocks) (void)reader_family(reader, "all", 3);
-  if (reader->format->open != NULL) reader->format->open(reader);
+  reader->format->open(reader);
 }
 
 void reader_open_path(reader_t *reader, const char *path, const char *format,

@@ -58,7 +58,7 @@ typedef struct reader reader_t;
 typedef struct trace_format {
   const char *names; /* Separated by spaces. */
   bool has_blocks;
-  void (*open)(reader_t *reader); /* May be NULL. */
+  void (*open)(reader_t *reader);
   bool (*next)(reader_t *reader, request_t *request);
 } trace_format_t;
 
@@ -68,7 +68,8 @@ struct reader {
   text_layout_t layout;
   uint64_t count;
   bool lacks_sizes;
-  uint64_t sampling; /* The trace says that it has one key in this many; 0 if it does not say. */
+  size_t record_bytes; /* 0 unless all records have one size. */
+  uint64_t sampling;   /* The trace says that it has one key in this many; 0 if it does not say. */
 
   id_map_t family_numbers;
   char **families;
@@ -77,7 +78,6 @@ struct reader {
   /* For the formats' own use. */
   bool has_rows;
   rows_t rows;
-  size_t record_bytes;
   struct weir_accesses *weir;
 };
 

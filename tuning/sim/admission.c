@@ -19,6 +19,10 @@ static const struct {
     {"prob", ADMIT_BY_CHANCE, "prob=", 0.5}, {"probabilistic", ADMIT_BY_CHANCE, "prob=", 0.5},
     {"size", ADMIT_BY_SIZE, "size=", -1}};
 
+/* LRU as a list, since a ghost also holds rows, which are not requests of the trace. */
+static const policy_t GHOST_POLICY = {"", .hit = push_newest, .insert = push_newest,
+                                      .evict = evict_oldest};
+
 admission_rule_t admission_rule(const char *name, const char *parameters) {
   if (name == NULL && parameters != NULL) die("--admission-params needs --admission");
   if (name == NULL) return (admission_rule_t){ADMIT_ALL, 0, 0};
@@ -41,7 +45,7 @@ admission_rule_t admission_rule(const char *name, const char *parameters) {
 void admission_init(admission_t *admission, admission_rule_t rule, const cache_t *cache) {
   *admission = (admission_t){.rule = rule};
   if (rule.kind == ADMIT_GHOST) {
-    cache_init(&admission->ghost, &LRU_POLICY, cache->trace,
+    cache_init(&admission->ghost, &GHOST_POLICY, cache->trace,
                rule.parameter > 0 ? (uint64_t)rule.parameter : cache->capacity);
   } else if (rule.kind == ADMIT_BLOOM) {
     admission->bit_count = ((uint64_t)cache->trace->objects + 1) * BLOOM_BITS_PER_OBJECT;

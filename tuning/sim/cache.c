@@ -8,7 +8,7 @@ void cache_init(cache_t *cache, const policy_t *policy, const sim_trace_t *trace
   *cache = (cache_t){.policy = policy,
                      .trace = trace,
                      .capacity = capacity,
-                     .nodes = allocate(objects, sizeof(node_t)),
+                     .nodes = allocate_table(objects, sizeof(node_t)),
                      .state = allocate(1, policy->state_bytes),
                      .extras = allocate(policy->extra_bytes > 0 ? objects : 0, policy->extra_bytes),
                      .places = allocate(objects, sizeof(uint32_t))};

@@ -1,10 +1,11 @@
 #include "tuning/sim/workload.h"
 
+#include <math.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 
-/* Ids are looked up this many requests after they are read, by when their slots have been fetched.
- */
-enum { LOOKAHEAD = 16 };
+/* Ids are numbered in batches, in a loop tight enough for many slots to be fetched at once. */
+enum { BATCH_REQUESTS = 2048, LOOKAHEAD = 32 };
 
 typedef struct loader {
   sim_trace_t trace;
@@ -13,14 +14,24 @@ typedef struct loader {
   bool has_details;
   size_t room, second_room;
   uint64_t first_us;
-  uint64_t waiting[LOOKAHEAD];
+  uint32_t waiting_count;
+  uint64_t waiting[BATCH_REQUESTS];
 } loader_t;
 
-static void number_request(loader_t *loader, uint32_t index) {
+static void number_waiting(loader_t *loader) {
   sim_trace_t *trace = &loader->trace;
-  const uint32_t known = loader->numbers.count;
-  trace->object[index] = id_map_number(&loader->numbers, loader->waiting[index % LOOKAHEAD]);
-  if (trace->object[index] > known) trace->working_set_bytes += sim_trace_bytes(trace, index);
+  const uint32_t count = loader->waiting_count, first = trace->count - count;
+  for (uint32_t start = 0; start < count; start += LOOKAHEAD) {
+    for (uint32_t i = start + LOOKAHEAD; i < start + 2 * LOOKAHEAD && i < count; i++)
+      id_map_prefetch(&loader->numbers, loader->waiting[i]);
+    for (uint32_t i = start; i < start + LOOKAHEAD && i < count; i++) {
+      const uint32_t known = loader->numbers.count;
+      trace->object[first + i] = id_map_number(&loader->numbers, loader->waiting[i]);
+      trace->working_set_bytes +=
+          (uint64_t)(loader->numbers.count - known) * sim_trace_bytes(trace, first + i);
+    }
+  }
+  loader->waiting_count = 0;
 }
 
 static void grow(loader_t *loader) {
@@ -33,6 +44,19 @@ static void grow(loader_t *loader) {
     trace->bytes = reallocate(trace->bytes, loader->room, sizeof *trace->bytes);
   if (loader->has_details)
     trace->details = reallocate(trace->details, loader->room, sizeof *trace->details);
+}
+
+/* Records of one size give the number of requests, or under zstd a start. */
+static void reserve_for_file(loader_t *loader, const reader_t *reader) {
+  struct stat status;
+  if (reader->record_bytes == 0 || loader->options->sample_ratio < 1 ||
+      loader->options->max_requests > 0 || fstat(fileno(reader->source.file), &status) != 0)
+    return;
+  loader->room =
+      (size_t)fmin((double)status.st_size / (double)reader->record_bytes, NO_NEXT_ACCESS - 1);
+  loader->trace.object = allocate_table(loader->room, sizeof(uint32_t));
+  if (!loader->options->ignore_sizes)
+    loader->trace.bytes = allocate_table(loader->room, sizeof(uint32_t));
 }
 
 static detail_t detail_of(loader_t *loader, const block_access_t *block) {
@@ -66,14 +90,14 @@ static void append(loader_t *loader, const request_t *request) {
   }
   if (trace->bytes != NULL) trace->bytes[index] = request->bytes;
   if (trace->details != NULL) trace->details[index] = detail_of(loader, &request->block);
-  if (index >= LOOKAHEAD) number_request(loader, index - LOOKAHEAD);
-  loader->waiting[index % LOOKAHEAD] = request->id;
-  id_map_prefetch(&loader->numbers, request->id);
+  loader->waiting[loader->waiting_count++] = request->id;
   trace->count++;
+  if (loader->waiting_count == BATCH_REQUESTS) number_waiting(loader);
 }
 
 sim_trace_t sim_trace_load(reader_t *reader, const load_options_t *options) {
   loader_t loader = {.options = options, .has_details = reader->format->has_blocks};
+  reserve_for_file(&loader, reader);
   const uint64_t limit = (uint64_t)(options->sample_ratio * 0x1p32);
   for (request_t request = {0};
        (options->max_requests == 0 || reader->count < options->max_requests) &&
@@ -85,8 +109,7 @@ sim_trace_t sim_trace_load(reader_t *reader, const load_options_t *options) {
   sim_trace_t *trace = &loader.trace;
   if (trace->count == 0)
     die("%s: the sample has no requests; raise --sample-ratio", reader->source.name);
-  for (uint32_t i = trace->count > LOOKAHEAD ? trace->count - LOOKAHEAD : 0; i < trace->count; i++)
-    number_request(&loader, i);
+  number_waiting(&loader);
   trace->objects = loader.numbers.count;
   id_map_free(&loader.numbers);
   return *trace;

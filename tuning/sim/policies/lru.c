@@ -1,5 +1,21 @@
-/* LRU is FIFO in which a hit makes the object the newest. */
+/* LRU evicts the object whose last request is the oldest. That order is the trace's own, so a hand
+ * that trails through the trace finds the victims, and can fetch them ahead as a list could not. */
 #include "tuning/sim/policies.h"
 
-const policy_t LRU_POLICY = {"lru", .hit = push_newest, .insert = push_newest,
-                             .evict = evict_oldest};
+enum { LOOKAHEAD = 32 };
+
+/* In no queue, an object keeps the number of its last request in place of a link. */
+static void use(cache_t *cache, uint32_t object) {
+  cache->nodes[object].older = cache->now;
+}
+
+static void evict(cache_t *cache) {
+  uint32_t *hand = cache->state;
+  const uint32_t *objects = cache->trace->object;
+  const node_t *node = &cache->nodes[objects[*hand]];
+  if (cache->now - *hand > LOOKAHEAD) __builtin_prefetch(&cache->nodes[objects[*hand + LOOKAHEAD]]);
+  if (node->resident && node->older == *hand) cache_evict(cache, objects[*hand]);
+  ++*hand;
+}
+
+const policy_t LRU_POLICY = {"lru", use, use, evict, .state_bytes = sizeof(uint32_t)};
