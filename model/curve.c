@@ -2,6 +2,9 @@
 
 #include <math.h>
 
+/* The keys in a sample are this far from their expected number, however long it runs. */
+static const double KEY_COUNT_ERROR = 0.01;
+
 double weir_curve_miss_ratio(const weir_curve_t *curve, weir_source_t source, double bytes) {
   double left_bytes = 0, left_ratio = 1;
   if (bytes <= 0) return left_ratio;
@@ -24,5 +27,7 @@ double weir_curve_noise(const weir_curve_t *curve, weir_source_t source, double 
   const double difference = fabs(weir_curve_miss_ratio(curve, source, bytes) -
                                  weir_curve_miss_ratio(curve, source, other_bytes));
   /* Both capacities saw the same samples, so only those that they answered differently vary. */
-  return sqrt(difference * samples + 1) / samples;
+  if (bytes > 0 && other_bytes > 0) return sqrt(difference * samples + 1) / samples;
+  /* No capacity misses exactly always, so against that the sample's own size varies too. */
+  return hypot(1 / sqrt(samples), KEY_COUNT_ERROR);
 }

@@ -34,10 +34,6 @@ static const double STRETCH_SIGMAS = 5;
  * says until it has had this many accesses per entry. */
 static const double LARGE_GROWTH = 1.1, WARMING_ACCESSES = 10;
 
-/* A sample is this far from its expected size by chance alone: in standard errors, and as a part.
- */
-static const double CHANCE_SIGMAS = 2.5, CHANCE_SHARE = 0.02;
-
 /* The weight of one new table in the mean of lean_share. */
 static const double LEAN_SMOOTHING = 0.03;
 
@@ -154,7 +150,6 @@ static void simulate(weir_estimator_t *estimator, const weir_sample_t *sample,
       counts->misses[i] = thinning(i);
     }
   }
-  counts->drawn = sample->kind != WEIR_SAMPLE_ERASE;
   if (counts->misses[0] > 0) {
     estimator->lean_weight += LEAN_SMOOTHING * (1 - estimator->lean_weight);
     estimator->lean_share +=
@@ -182,21 +177,11 @@ bool weir_estimator_observe(weir_estimator_t *estimator, const weir_sample_t *sa
   return refit_rate(estimator) || changed;
 }
 
-/* Accesses that the sample lacks are taken for hits on a hot key outside it. Where nearly all miss,
- * that would make mere chance look like a gain from any cache at all, so chance is allowed for. */
-static double accesses_of(const weir_counts_t *counts) {
-  if (counts->drawn <= 0) return counts->expected;
-  const double chance = (CHANCE_SIGMAS * sqrt(counts->expected) + CHANCE_SHARE * counts->expected) *
-                        counts->misses[0] / counts->drawn;
-  return counts->expected + fmin(fmax(counts->drawn - counts->expected, -chance), chance);
-}
-
 /* Noise can make a larger cache seem to miss more. Pooling such neighbours is the least-squares
  * way to a curve that never rises. Points past the budget are too thin to move those within. */
 static void set_ratios(const weir_counts_t *counts, double ratios[WEIR_POINTS]) {
-  const double accesses = accesses_of(counts);
   for (int i = 0; i < WEIR_POINTS; i++) {
-    ratios[i] = accesses > 0 ? counts->misses[i] / accesses : 1;
+    ratios[i] = counts->expected > 0 ? counts->misses[i] / counts->expected : 1;
     if (i >= WEIR_POINTS_IN_BUDGET) {
       ratios[i] = fmin(ratios[i], ratios[i - 1]);
       continue;

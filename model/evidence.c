@@ -9,7 +9,6 @@ static const double CHANGE_SIGMAS = 4;
 
 void weir_counts_blend(weir_counts_t *counts, double keep, const weir_counts_t *more) {
   counts->expected = counts->expected * keep + more->expected;
-  counts->drawn = counts->drawn * keep + more->drawn;
   for (int i = 0; i < WEIR_POINTS; i++) {
     counts->misses[i] = counts->misses[i] * keep + more->misses[i];
   }

@@ -11,7 +11,7 @@
 /* In samples: `expected` is the accesses times the sampling rate. Dividing by that and not by the
  * samples really drawn cancels the luck of whether the hottest keys are among them. */
 typedef struct weir_counts {
-  double expected, drawn;
+  double expected;
   double misses[WEIR_POINTS];
 } weir_counts_t;
 

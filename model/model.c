@@ -13,6 +13,9 @@ static const double MIX_WEIGHT = 0.3;
 /* A cache this full has stopped growing, so its misses can be held against its curve. */
 static const double FULL_SHARE = 0.93;
 
+/* Rows that grow by this part of the budget take the hot keys that the block curve was made of. */
+static const double LARGE_ROW_GROWTH = 0.25;
+
 struct weir_model {
   weir_model_config_t config;
   weir_estimator_t *estimators[WEIR_PARTITIONS];
@@ -178,6 +181,8 @@ weir_decision_t weir_model_decide(weir_model_t *model, const weir_window_t *wind
   update_outlook(model, window, situation);
   decision.marginal_p = weir_marginal_p(outlook);
   decision.verdict = choose(model, situation, &decision);
+  if (decision.verdict.split.data_share > situation->split.data_share + LARGE_ROW_GROWTH)
+    weir_estimator_clear(model->estimators[WEIR_BLOCK]);
   model->outlook.steady_windows =
       decision.verdict.action == WEIR_HOLD ? model->outlook.steady_windows + 1 : 0;
 
