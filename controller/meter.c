@@ -7,6 +7,12 @@
 
 enum {
   MAX_BATCH = 512,
+  GETS_PER_TICK =
+      200000, /* About the most that one thread does between two of the controller's polls. */
+  /* With this many windows waiting, gets are so fast that threads would meet at the lock, and flush
+   * this many times less often. */
+  FAST_WINDOWS = 4,
+  FAST_BATCHES = 8,
   ERASURE_SAMPLES = 64, /* Room in each queue that accesses leave free. */
   MEAN_TIMING_INTERVAL = 32,
   /* Scans and shallow gets close a window too, once they outnumber its gets by this factor. */
@@ -133,7 +139,8 @@ void weir_meter_destroy(weir_meter_t *meter) {
 static void rearm_flush(weir_tally_t *tally, const weir_meter_t *meter) {
   const uint64_t gets = weir_window_gets(&meter->open.counts);
   const uint64_t left = gets < meter->window_gets ? meter->window_gets - gets : UINT64_MAX;
-  tally->gets_left = left < (uint64_t)meter->batch ? (int32_t)left : meter->batch;
+  const int32_t batch = meter->batch * (meter->window_count >= FAST_WINDOWS ? FAST_BATCHES : 1);
+  tally->gets_left = left < (uint64_t)batch ? (int32_t)left : batch;
   tally->others_left = meter->batch;
 }
 
@@ -199,7 +206,7 @@ void weir_meter_queue_sample(weir_meter_t *meter, weir_partition_t partition,
   pthread_mutex_unlock(&meter->lock);
 }
 
-/* Returns whether the queue has just become half full. */
+/* Returns whether the controller should come early: the queue is half full, and short. */
 static bool close_window_if_full(weir_meter_t *meter) {
   const bool full = weir_window_gets(&meter->open.counts) >= meter->window_gets ||
                     meter->others >= OTHERS_PER_GET * meter->window_gets;
@@ -209,7 +216,8 @@ static bool close_window_if_full(weir_meter_t *meter) {
   weir_window_add(&meter->closed_totals, &meter->open.counts);
   meter->open = (weir_closed_window_t){.epoch = meter->epoch};
   meter->others = 0;
-  return meter->window_count == WEIR_QUEUED_WINDOWS / 2;
+  return meter->window_count == WEIR_QUEUED_WINDOWS / 2 &&
+         meter->window_gets * WEIR_QUEUED_WINDOWS < GETS_PER_TICK;
 }
 
 void weir_tally_flush(weir_tally_t *tally) {
