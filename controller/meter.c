@@ -139,7 +139,8 @@ void weir_meter_destroy(weir_meter_t *meter) {
 static void rearm_flush(weir_tally_t *tally, const weir_meter_t *meter) {
   const uint64_t gets = weir_window_gets(&meter->open.counts);
   const uint64_t left = gets < meter->window_gets ? meter->window_gets - gets : UINT64_MAX;
-  const int32_t batch = meter->batch * (meter->window_count >= FAST_WINDOWS ? FAST_BATCHES : 1);
+  const bool fast = meter->batch == MAX_BATCH && meter->window_count >= FAST_WINDOWS;
+  const int32_t batch = meter->batch * (fast ? FAST_BATCHES : 1);
   tally->gets_left = left < (uint64_t)batch ? (int32_t)left : batch;
   tally->others_left = meter->batch;
 }

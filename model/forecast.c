@@ -16,7 +16,7 @@ static const double EVICTION_PENALTY = 0.08, PATIENT_WINDOWS = 200;
 static const double KEPT_SPARE = 0.25, NO_LOSS = 0.001;
 
 /* Consulting a filter takes two dependent reads of cold memory. That is too short to time inside a
- * get, so it is the one price that is assumed. */
+ * get, so it is assumed. */
 static const double FILTER_PROBE_NS = 100;
 
 /* The cost is a sum of products of three terms that each depend on one capacity, so a search works

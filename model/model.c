@@ -20,6 +20,7 @@ struct weir_model {
   weir_model_config_t config;
   weir_estimator_t *estimators[WEIR_PARTITIONS];
   weir_measures_t measures;
+  weir_prices_t measured_prices;
   weir_ratio_t ratio;
   weir_outlook_t outlook;
   bool has_window;
@@ -119,7 +120,8 @@ static void update_outlook(weir_model_t *model, const weir_window_t *window,
   weir_outlook_t *outlook = &model->outlook;
   const bool moved = !model->has_window || !same_split(&outlook->split, &situation->split) ||
                      outlook->usable_bytes != situation->usable_bytes;
-  weir_prices_update(&outlook->prices, window);
+  weir_prices_update(&model->measured_prices, window);
+  outlook->prices = weir_prices_complete(&model->measured_prices);
   /* Block reads per miss depend on the filters, so a mix must not span a change of those. */
   const bool fresh =
       !model->has_window || outlook->split.skip_filters != situation->split.skip_filters;

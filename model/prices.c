@@ -9,6 +9,10 @@ static const double PRICE_WEIGHT = 0.4, HALF_WEIGHT_TIMINGS = 16;
  * claim at most this factor over the price so far, which a real change passes in a few windows. */
 static const double MAX_RISE = 3;
 
+/* Compactions can cache every table, so that no get ever loads one. A load is then taken to cost
+ * this on top of a read. */
+static const double ASSUMED_TABLE_NS = 50000;
+
 static void update(double *price_ns, const weir_timed_t *timed) {
   if (timed->timed == 0) return;
   const double mean_ns = fmax(weir_mean_ns(timed, 0), 1);
@@ -30,6 +34,17 @@ void weir_prices_update(weir_prices_t *prices, const weir_window_t *window) {
     update(&prices->table_ns[source], &window->tables[source].loads);
     update(&prices->block_ns[source], &window->blocks[source].loads);
   }
+}
+
+weir_prices_t weir_prices_complete(const weir_prices_t *measured) {
+  weir_prices_t prices = *measured;
+  for (int source = 0; source < WEIR_SOURCES; source++) {
+    if (prices.block_ns[source] <= 0) prices.block_ns[source] = measured->block_ns[1 - source];
+    if (prices.table_ns[source] <= 0) prices.table_ns[source] = measured->table_ns[1 - source];
+    if (prices.table_ns[source] <= 0)
+      prices.table_ns[source] = ASSUMED_TABLE_NS + prices.block_ns[source];
+  }
+  return prices;
 }
 
 static void blend(double *mean, double value, double weight) {

@@ -25,6 +25,8 @@ typedef struct weir_mix {
 
 void weir_prices_update(weir_prices_t *prices, const weir_window_t *window);
 
+/* With a stand-in for each load that has not been measured, which is not the same as free. */
+weir_prices_t weir_prices_complete(const weir_prices_t *measured);
 /* `weight` is the window's part in the result, from 0 to 1. */
 void weir_mix_update(weir_mix_t *mix, const weir_window_t *window, double weight);
 

@@ -37,6 +37,16 @@ TEST(memory_follows_the_busy_database_and_closing_returns_it) {
   database_free(&database);
 }
 
+TEST(metadata_that_compactions_cached_is_not_taken_for_free_to_reload) {
+  database_t database = database_named("db");
+  database_open(&database, "budget=2M,window=1000");
+  put_rows(&database, 0, ROWS);
+  compact(&database);
+  assert_eventually((read_at_random(&database, ROWS, 1000), STAT("windows") > 30));
+  assert_between(STAT("meta_misses"), 0, 100);
+  database_free(&database);
+}
+
 TEST(a_partition_that_is_off_stays_empty_and_the_others_get_its_share) {
   static const char *const names[] = {"data", "meta", "block"};
   database_t database = database_with_rows(ROWS, NULL);
@@ -186,6 +196,7 @@ TEST(the_manual_describes_every_statistic) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       WITH_SCRATCH(memory_follows_the_busy_database_and_closing_returns_it),
+      WITH_SCRATCH(metadata_that_compactions_cached_is_not_taken_for_free_to_reload),
       WITH_SCRATCH(a_partition_that_is_off_stays_empty_and_the_others_get_its_share),
       WITH_SCRATCH(under_a_strict_limit_pins_fail_no_read_or_compaction),
       WITH_SCRATCH(the_pool_ratio_and_pinning_decide_whether_level_0_stays),
