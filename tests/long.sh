@@ -16,7 +16,8 @@ if ((operations > 0)); then
 fi
 
 ((seconds > 0)) || exit 0
-CC=clang CXX=clang++ configure build-fuzz -DWEIR_SANITIZE=fuzzer-no-link,address,undefined -DWEIR_WITH_ROCKSDB=OFF
+CC=clang CXX=clang++ configure build-fuzz -DWEIR_SANITIZE=fuzzer-no-link,address,undefined -DWEIR_WITH_ROCKSDB=OFF \
+  -DCMAKE_C_FLAGS=-DFUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
 cmake --build build-fuzz --target fuzzers
 for corpus in tests/fuzz/corpus/*; do
   name=$(basename "$corpus")

@@ -6,7 +6,7 @@
 
 #include "cli/encoding.h"
 
-enum { CHUNK_BYTES = 1 << 16, LONGEST_CHARACTER_BYTES = 4 };
+enum { CHUNK_BYTES = MAX_LINE_BYTES / 16, LONGEST_CHARACTER_BYTES = 4 };
 
 void lines_open(lines_t *lines, source_t *source) {
   const size_t bytes = source_peek(source, LONGEST_CHARACTER_BYTES);

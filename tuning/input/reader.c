@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <strings.h>
 
+#include "cli/encoding.h"
 #include "tuning/input/request.h"
 
 enum { MAX_FAMILIES = 65536 };
@@ -119,6 +120,14 @@ static const trace_format_t *guess_format(source_t *source, const text_layout_t 
                                                                   : &ROCKSDB_CSV_FORMAT;
 }
 
+static bool looks_like_text(source_t *source) {
+  enum { START_BYTES = 64 };
+  const size_t ready = source_peek(source, START_BYTES),
+               bytes = ready < START_BYTES ? ready : START_BYTES;
+  return !is_rocksdb_trace(source) && (detect_encoding(source->next, bytes).name != NULL ||
+                                       memchr(source->next, '\0', bytes) == NULL);
+}
+
 void reader_open(reader_t *reader, const source_t *source, const trace_format_t *format,
                  const text_layout_t *layout) {
   *reader = (reader_t){.source = *source, .format = format, .layout = *layout};
@@ -126,11 +135,7 @@ void reader_open(reader_t *reader, const source_t *source, const trace_format_t 
   if (source_peek(own, 1) == 0) source_fail(own, "the trace is empty");
   /* "rocksdb" stands for both of its forms. */
   if (format == NULL) reader->format = guess_format(own, layout);
-  if (format == &ROCKSDB_FORMAT && !is_rocksdb_trace(own) &&
-      memchr(own->next, ',', source_peek(own, 1)) != NULL &&
-      memchr(own->next, '\0', source_peek(own, 1)) == NULL) {
-    reader->format = &ROCKSDB_CSV_FORMAT;
-  }
+  if (format == &ROCKSDB_FORMAT && looks_like_text(own)) reader->format = &ROCKSDB_CSV_FORMAT;
   const trace_format_t *marked = is_weir_trace(own)      ? &WEIR_FORMAT
                                  : is_rocksdb_trace(own) ? &ROCKSDB_FORMAT
                                                          : reader->format;

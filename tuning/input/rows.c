@@ -4,6 +4,7 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
+#include <strings.h>
 
 enum { MAX_PREAMBLE_ROWS = 8, STORAGE_BYTES = MAX_LINE_BYTES + MAX_FIELDS };
 
@@ -108,6 +109,7 @@ static void skip_preamble(rows_t *rows) {
               source->name, rows->sample_lines[first]);
   }
   rows->sample_next = first;
+  rows->starts_with_number = (numeric & 1) != 0;
 }
 
 void rows_open(rows_t *rows, source_t *source, const rows_format_t *format) {
@@ -164,7 +166,10 @@ static bool read_row(rows_t *rows) {
 
 bool rows_next(rows_t *rows) {
   while (read_row(rows)) {
-    if (rows->stored_bytes > rows->count) return true;
+    if (rows->stored_bytes <= rows->count) continue;
+    if (!rows->starts_with_number || strcasecmp(rows->fields[0], "total") != 0) return true;
+    return source_fail(rows->lines.source,
+                       "line %" PRIu64 " is a row of totals, not a request; remove it", rows->line);
   }
   return false;
 }

@@ -29,7 +29,7 @@ typedef struct rows {
   struct csv_parser parser;
   char *storage;
   size_t stored_bytes;
-  bool row_ended, overflowed;
+  bool row_ended, overflowed, starts_with_number;
   char *sample[SAMPLE_ROWS];
   uint64_t sample_lines[SAMPLE_ROWS];
   size_t sample_count, sample_next;

@@ -7,7 +7,7 @@
 #include <zstd.h>
 
 enum {
-  READ_BYTES = 1 << 17,
+  READ_BYTES = SOURCE_WINDOW_BYTES / 8,
   BUFFER_BYTES = SOURCE_WINDOW_BYTES + READ_BYTES,
   LONG_WINDOW_LOG = 31
 };

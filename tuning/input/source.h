@@ -10,7 +10,11 @@
 #include "cli/tool.h"
 
 /* The most that can be asked for at once, and so the longest line or record. */
+#ifndef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
 enum { SOURCE_WINDOW_BYTES = 1 << 20 };
+#else
+enum { SOURCE_WINDOW_BYTES = 1 << 11 }; /* So that short inputs cross the buffers' ends. */
+#endif
 
 typedef struct source {
   const char *name;

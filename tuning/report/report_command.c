@@ -29,7 +29,7 @@ static void report_file(json_t *page, const char *path) {
   sniff(&source, start);
   if (is_weir_trace(&source)) {
     report_trace(page, &source);
-  } else if (strstr(start, "\"weir-compare\"") != NULL) {
+  } else if (strstr(start, "\"weir-compare\"") != NULL || strstr(start, "\"cases\":[") != NULL) {
     report_comparison(page, &source);
   } else if (*start == '{') {
     report_log(page, &source);
