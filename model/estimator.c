@@ -9,7 +9,12 @@
 static const double BEYOND_BUDGET[WEIR_POINTS - WEIR_POINTS_IN_BUDGET] = {1.5, 2, 3, 4};
 enum { BEYOND_THINNING = 4 };
 
-enum { LARGEST_IN_BUDGET = WEIR_POINTS_IN_BUDGET - 1, FIRST_TELLING_POINT = 2, SPARE_ENTRIES = 8 };
+enum {
+  LARGEST_IN_BUDGET = WEIR_POINTS_IN_BUDGET - 1,
+  FIRST_TELLING_POINT = 2,
+  SPARE_ENTRIES = 8,
+  TELLING_ENTRIES = 24
+};
 enum { MIN_BUDGET_ENTRIES = 48, MAX_BUDGET_ENTRIES = 16384 };
 
 /* The sampling rate aims to fill this part of a miniature's entries when its bytes are full. */
@@ -122,7 +127,8 @@ static double better_rate(const weir_estimator_t *estimator, int point) {
   const double bytes_used = (double)load.bytes / fmax((double)load.capacity_bytes, 1);
   const double entries_used = (double)load.entries / load.max_entries;
   const bool too_many = load.entries == load.max_entries && bytes_used < 0.95;
-  const bool too_few = point == LARGEST_IN_BUDGET && estimator->rate < 1 && bytes_used > 0.75 &&
+  const bool too_few = point == LARGEST_IN_BUDGET && estimator->rate < 1 &&
+                       (bytes_used > 0.75 || load.entries >= TELLING_ENTRIES) &&
                        entries_used < bytes_used / 3;
   return too_many || too_few ? estimator->rate * ENTRY_FILL * bytes_used / entries_used : 0;
 }

@@ -4,7 +4,12 @@
 
 #include "bench/compare/compare.h"
 
-enum { ROW_OVERHEAD_BYTES = 24, SLICES_PER_PHASE = 10 };
+enum {
+  ROW_OVERHEAD_BYTES = 24,
+  SLICES_PER_PHASE = 10,
+  LEAST_WARM_SLICES = 20,
+  LEAST_WARM_OPERATIONS = 150000
+};
 
 /* Stock LevelDB caches blocks, which fill a budget many times sooner than rows do. */
 enum { STOCK_WARM_DIVISOR = 6 };
@@ -55,9 +60,11 @@ match_case_t case_named(const suite_t *suite, const char *name, bool storage,
       fmax((storage ? PLANS[i].storage_operations : PLANS[i].warm_operations) * suite->effort, 1);
   const double warm =
       PLANS[i].budget_fills * budget_rows + PLANS[i].hot_passes * (double)result.workload.hot_rows;
+  /* Few large rows fill a budget before a controller has had its first windows. */
+  const double least_warm = warm > 0 ? fmin(LEAST_WARM_SLICES * slice, LEAST_WARM_OPERATIONS) : 0;
   result.slices = (size_t)suite->repetitions;
   result.slice_operations = (uint64_t)slice;
-  result.warm_operations = (uint64_t)(warm + PLANS[i].warm_slices * slice);
+  result.warm_operations = (uint64_t)(fmax(warm, least_warm) + PLANS[i].warm_slices * slice);
   if (case_is(&result, "phases")) {
     result.slices = (size_t)PHASE_COUNT * SLICES_PER_PHASE;
     result.slice_operations = result.workload.phase_operations / SLICES_PER_PHASE + 1;

@@ -95,8 +95,8 @@ TEST(what_is_missing_or_ambiguous_is_said) {
               "sed 3d trace | weir sim - csv lru 9 " COLUMNS);
   run_failing("has-header=true or has-header=false",
               "printf 'a,b\\nc,d\\n' | weir sim - csv lru 9 -t obj-id-col=1");
-  run_failing("line 4 is a row of totals",
-              "printf '1,7,1\\n2,8,1\\n3,9,1\\nTotal,24,3' | weir sim - csv lru 9 " COLUMNS);
+  run_failing("line 10 is a row of totals",
+              "(seq -f %%g,7,1 9; echo Total,63,9) | weir sim - csv lru 9 " COLUMNS);
   run_failing("line 2: a quote is not closed",
               "printf '1,a,1\\n2,\"b,1\\n' | weir sim - csv lru 9 " COLUMNS);
   run_failing("the trace is empty", ": >empty; weir sim empty oracleGeneral lru 9");
