@@ -122,6 +122,13 @@ static void tick(loop_t *loop) {
   pthread_mutex_unlock(&weir->lock);
 }
 
+/* Tables also shrink between moves, as they are loaded again without their filters or deleted. */
+static void tend_heap(weir_t *weir) {
+  pthread_mutex_lock(&weir->lock);
+  weir_budget_trim_heap(&weir->budget);
+  pthread_mutex_unlock(&weir->lock);
+}
+
 static void wake_others(weir_t *weir) {
   weir_stats_file_touch(weir->stats_file);
   pthread_mutex_lock(&weir->lock);
@@ -138,7 +145,10 @@ void *weir_control_loop(void *context) {
   uint64_t timeout_ns = weir_meter_rest(weir->meter) ? WEIR_FOREVER : TICK_NS;
   for (int ticks = 1; weir_worker_wait(&weir->worker, timeout_ns); ticks++) {
     tick(&loop);
-    if (ticks == 1) wake_others(weir);
+    if (ticks == 1) {
+      tend_heap(weir);
+      wake_others(weir);
+    }
     ticks %= TICKS_BEFORE_REST;
     timeout_ns = ticks == 0 && weir_meter_rest(weir->meter) ? WEIR_FOREVER : TICK_NS;
   }
