@@ -1,7 +1,7 @@
 /* Which level each table is in, and how long its metadata is.
  *
  * The last level is the largest one and any below it. A table that is not listed yet is new, and
- * counts as an upper one. */
+ * counts as an upper one unless a compaction made it from the last level. */
 #ifndef WEIR_GLUE_LEVELS_H
 #define WEIR_GLUE_LEVELS_H
 

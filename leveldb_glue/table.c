@@ -26,9 +26,12 @@ weir_table_t *weir_table_create(weir_db_t *db, const char *path) {
   table->levels_generation = db->levels.generation;
   const weir_place_t place = weir_levels_find(&db->levels, table->number);
   table->level = place.level;
-  table->last_level = place.last_level;
+  /* A compaction's output is not listed yet, but lies no higher than any of its inputs. */
+  const bool below_last_level = place.level == WEIR_UNKNOWN_LEVEL && weir_in_background(db) &&
+                                weir_operation->reached_last_level;
+  table->last_level = place.last_level || below_last_level;
   table->tail = place.tail;
-  table->skips_filter = place.last_level && db->weir->skip_filters;
+  table->skips_filter = table->last_level && db->weir->skip_filters;
   table->outer = opening_table;
   opening_table = table;
   return table;

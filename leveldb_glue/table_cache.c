@@ -39,7 +39,6 @@ static void sample(const weir_operation_t *operation, const weir_table_t *table,
 static void note_access(weir_operation_t *operation, const weir_table_t *table, bool hit) {
   const bool last_level = table->last_level;
   operation->reached_table = true;
-  operation->reached_last_level |= last_level;
   operation->loaded_last_level |= last_level && !hit;
   operation->ended_at_filter = last_level && table->has_filter;
   operation->filter_lookups += operation->ended_at_filter ? 1 : 0;
@@ -67,6 +66,7 @@ weir_entry_t *weir_tables_lookup(weir_db_t *db, uint64_t file_number) {
   }
   if (entry != NULL && weir_tracer_on(&db->weir->tracer))
     weir_trace_table(operation, table_of(entry), 0);
+  if (entry != NULL) operation->reached_last_level |= table_of(entry)->last_level;
   if (!measured) return entry;
 
   weir_window_t *counts = &operation->tally->counts;
@@ -104,6 +104,7 @@ weir_entry_t *weir_tables_insert(weir_db_t *db, void *value, weir_deleter_t dele
   }
   const uint64_t load_ns = weir_meter_interval(db->weir->meter, table->start_ns, weir_now_ns());
   if (weir_tracer_on(&db->weir->tracer)) weir_trace_table(operation, table, load_ns);
+  operation->reached_last_level |= table->last_level;
   if (operation->tally == NULL) return &table->entry;
 
   weir_window_t *counts = &operation->tally->counts;
@@ -143,6 +144,7 @@ static weir_rank_t reclassify(void *db, weir_entry_t *entry, weir_rank_t rank) {
   weir_table_t *table = table_of(entry);
   if (table->db != db) return rank;
   const weir_place_t place = weir_levels_find(&table->db->levels, table->number);
+  if (place.level == WEIR_UNKNOWN_LEVEL) return rank;
   table->level = place.level;
   table->last_level = place.last_level;
   return rank_of(table);

@@ -47,6 +47,16 @@ TEST(metadata_that_compactions_cached_is_not_taken_for_free_to_reload) {
   database_free(&database);
 }
 
+TEST(a_compactions_last_level_tables_are_not_loaded_again_to_drop_their_filters) {
+  database_t database = database_with_rows(ROWS, "io=pread,filters=skip," ONLY_METADATA);
+  put_rows(&database, 0, ROWS);
+  compact(&database);
+  get_rows(&database, 0, ROWS / 100, 100);
+  assert_stat("meta_misses", 0);
+  assert_stat("filter_bytes", 0);
+  database_free(&database);
+}
+
 TEST(a_partition_that_is_off_stays_empty_and_the_others_get_its_share) {
   static const char *const names[] = {"data", "meta", "block"};
   database_t database = database_with_rows(ROWS, NULL);
@@ -197,6 +207,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       WITH_SCRATCH(memory_follows_the_busy_database_and_closing_returns_it),
       WITH_SCRATCH(metadata_that_compactions_cached_is_not_taken_for_free_to_reload),
+      WITH_SCRATCH(a_compactions_last_level_tables_are_not_loaded_again_to_drop_their_filters),
       WITH_SCRATCH(a_partition_that_is_off_stays_empty_and_the_others_get_its_share),
       WITH_SCRATCH(under_a_strict_limit_pins_fail_no_read_or_compaction),
       WITH_SCRATCH(the_pool_ratio_and_pinning_decide_whether_level_0_stays),
