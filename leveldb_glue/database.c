@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "controller/message.h"
+#include "leveldb_glue/tracing.h"
 
 /* The keeper makes at most one round in this time, and none while nothing happens. */
 #define ROUND_NS (50 * WEIR_MS)
@@ -161,6 +162,12 @@ void weir_db_run_unmeasured(weir_db_t *db, void (*work)(void *), void *argument)
   WEIR_SCOPED_OPERATION operation = {.db = db};
   weir_operation_begin(&operation);
   work(argument);
+}
+
+/* The last one may have been flushed in the middle of a long compaction. */
+void weir_db_note_new_memtable(weir_db_t *db) {
+  weir_db_mark_levels_stale(db);
+  if (weir_tracer_on(&db->weir->tracer)) weir_trace_event(db, WEIR_TRACE_FLUSH, 0);
 }
 
 void weir_db_job_scheduled(weir_db_t *db) {

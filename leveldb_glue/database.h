@@ -32,7 +32,8 @@ struct weir_db {
 
   _Atomic(uint32_t) jobs;           /* Compactions that are scheduled or running. */
   _Atomic(uint32_t) foreign_tables; /* Open, and maybe holding a descriptor of the program's Env. */
-  _Atomic(uint32_t) tail_per_million; /* Of the last table opened: its metadata over its size. */
+  _Atomic(uint32_t) tail_per_million;   /* Of the last table opened: its metadata over its size. */
+  _Atomic(uint64_t) last_device_get_ns; /* Roughly, under direct I/O. */
   char name[];
 };
 

@@ -75,7 +75,9 @@ bool weir_levels_update(weir_levels_t *levels, const char *listing) {
 
   pthread_mutex_lock(&levels->lock);
   bool changed = largest_level != levels->first_last_level;
+  uint32_t level_0_tables = 0;
   for (size_t i = 0; i < count; i++) {
+    level_0_tables += (uint8_t)tables[i].number_and_level == 0;
     const listed_table_t *known = find(levels, tables[i].number_and_level >> LEVEL_BITS);
     if (known != NULL) tables[i].tail = known->tail;
     changed |= known == NULL || known->number_and_level != tables[i].number_and_level;
@@ -85,6 +87,7 @@ bool weir_levels_update(weir_levels_t *levels, const char *listing) {
   *levels->charged_bytes -= levels->count * sizeof *tables;
   levels->tables = tables;
   levels->count = count;
+  levels->level_0_tables = level_0_tables;
   levels->first_last_level = largest_level;
   if (changed) levels->generation++;
   pthread_mutex_unlock(&levels->lock);

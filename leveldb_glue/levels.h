@@ -27,6 +27,7 @@ typedef struct weir_place {
 
 typedef struct weir_levels {
   _Atomic(uint64_t) *charged_bytes;
+  _Atomic(uint32_t) level_0_tables;
   _Atomic(uint32_t) generation; /* Rises with each change. */
 
   /* Guarded by `lock`. */

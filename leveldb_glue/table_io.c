@@ -12,6 +12,10 @@ enum { STACK_READ_BYTES = 17408 };
  * about 2.5% of a table of 250-byte rows and 10% of one of 25-byte rows. */
 enum { GUESS_DIVISOR = 8, LEAST_GUESS_BYTES = 16384, MOST_GUESS_BYTES = 1 << 20 };
 
+/* LevelDB compacts level 0 from four tables, and slows writes from eight. */
+enum { PRESSING_LEVEL_0_TABLES = 5 };
+#define READERS_GONE_NS (10 * WEIR_MS)
+
 bool weir_db_reads_tables(const weir_db_t *db) {
   return db->io != WEIR_IO_DEFAULT;
 }
@@ -64,9 +68,26 @@ static int read_exactly(weir_table_t *table, uint64_t offset, size_t bytes, char
   return error;
 }
 
+static void note_get_on_device(weir_db_t *db) {
+  const uint64_t now_ns = weir_now_ns();
+  if (now_ns > db->last_device_get_ns + READERS_GONE_NS / 8) db->last_device_get_ns = now_ns;
+}
+
+/* Read-ahead makes a compaction write several times as fast, which gets pay for at the device. So
+ * it is for when there are none, or when writes would soon have to wait. */
+static bool compaction_may_hurry(const weir_db_t *db) {
+  return db->levels.level_0_tables >= PRESSING_LEVEL_0_TABLES ||
+         weir_now_ns() > db->last_device_get_ns + READERS_GONE_NS;
+}
+
 static bool read_for_scan(weir_table_t *table, uint64_t offset, size_t bytes, char *scratch) {
   weir_db_t *db = table->db;
-  if (db->io != WEIR_IO_DIRECT || (weir_operation != NULL && weir_operation->is_get)) return false;
+  if (db->io != WEIR_IO_DIRECT) return false;
+  if (weir_operation != NULL && weir_operation->is_get) {
+    if (weir_operation->tally != NULL) note_get_on_device(db);
+    return false;
+  }
+  if (weir_in_background(db) && !compaction_may_hurry(db)) return false;
   const uint64_t expected =
       atomic_exchange_explicit(&table->next_offset, offset + bytes, memory_order_relaxed);
   const weir_scan_read_t read = {.pool = &db->descriptors,

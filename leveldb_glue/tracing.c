@@ -114,7 +114,3 @@ void weir_trace_event(weir_db_t *db, weir_trace_kind_t kind, uint64_t file_numbe
       .level = WEIR_TRACE_NO_LEVEL};
   weir_tracer_write(&db->weir->tracer, &record, 1);
 }
-
-void weir_db_note_new_memtable(weir_db_t *db) {
-  if (weir_tracer_on(&db->weir->tracer)) weir_trace_event(db, WEIR_TRACE_FLUSH, 0);
-}
