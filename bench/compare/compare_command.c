@@ -86,7 +86,9 @@ static void choose_families(suite_t *suite, const char *list) {
   for (size_t i = 0; i < suite->extras.count; i++) {
     if (strlen(suite->extras.words[i]) >= LABEL_BYTES)
       die("--weir: at most %d bytes of options", LABEL_BYTES - 1);
-    weir_destroy(store_create_weir(suite->extras.words[i]));
+    char *options = format_string("io=pread,%s", suite->extras.words[i]); /* Each regime sets io. */
+    weir_destroy(store_create_weir(options));
+    free(options);
   }
 }
 
