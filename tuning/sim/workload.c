@@ -4,8 +4,15 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
-/* Ids are numbered in batches, in a loop tight enough for many slots to be fetched at once. */
-enum { BATCH_REQUESTS = 2048, LOOKAHEAD = 32 };
+#include "tuning/parallel.h"
+
+/* Ids are numbered a batch at a time, while the next batch is read. */
+enum { BATCH_REQUESTS = 1 << 18, LOOKAHEAD = 32 };
+
+typedef struct batch {
+  uint64_t *ids;
+  uint32_t first, count;
+} batch_t;
 
 typedef struct loader {
   sim_trace_t trace;
@@ -14,31 +21,36 @@ typedef struct loader {
   bool has_details;
   size_t room, second_room;
   uint64_t first_us;
-  uint32_t waiting_count;
-  uint64_t waiting[BATCH_REQUESTS];
+  reader_t *reader;
+  request_t request;
+  batch_t reading, numbering;
 } loader_t;
 
-static void number_waiting(loader_t *loader) {
+static void number_batch(loader_t *loader) {
   sim_trace_t *trace = &loader->trace;
-  const uint32_t count = loader->waiting_count, first = trace->count - count;
-  for (uint32_t start = 0; start < count; start += LOOKAHEAD) {
-    for (uint32_t i = start + LOOKAHEAD; i < start + 2 * LOOKAHEAD && i < count; i++)
-      id_map_prefetch(&loader->numbers, loader->waiting[i]);
-    for (uint32_t i = start; i < start + LOOKAHEAD && i < count; i++) {
-      const uint32_t known = loader->numbers.count;
-      trace->object[first + i] = id_map_number(&loader->numbers, loader->waiting[i]);
-      trace->working_set_bytes +=
-          (uint64_t)(loader->numbers.count - known) * sim_trace_bytes(trace, first + i);
+  const batch_t batch = loader->numbering;
+  id_map_t numbers = loader->numbers; /* A copy, off the cache lines that reading writes. */
+  uint32_t *objects = trace->object + batch.first;
+  const uint32_t *bytes = trace->bytes != NULL ? trace->bytes + batch.first : NULL;
+  uint64_t new_bytes = 0;
+  for (uint32_t start = 0; start < batch.count; start += LOOKAHEAD) {
+    for (uint32_t i = start + LOOKAHEAD; i < start + 2 * LOOKAHEAD && i < batch.count; i++)
+      id_map_prefetch(&numbers, batch.ids[i]);
+    for (uint32_t i = start; i < start + LOOKAHEAD && i < batch.count; i++) {
+      const uint32_t known = numbers.count;
+      objects[i] = id_map_number(&numbers, batch.ids[i]);
+      new_bytes += (uint64_t)(numbers.count - known) * (bytes != NULL ? bytes[i] : 1);
     }
   }
-  loader->waiting_count = 0;
+  loader->numbers = numbers;
+  trace->working_set_bytes += new_bytes;
 }
 
 static void grow(loader_t *loader) {
   sim_trace_t *trace = &loader->trace;
-  if (trace->count == NO_NEXT_ACCESS - 1)
+  if (trace->count >= NO_NEXT_ACCESS - 1 - BATCH_REQUESTS)
     die("more than %u requests; use --num-req or --sample-ratio", trace->count);
-  loader->room = loader->room < UINT32_MAX / 2 ? loader->room * 2 + 4096 : NO_NEXT_ACCESS - 1;
+  loader->room = (size_t)fmin(2.0 * (double)loader->room + BATCH_REQUESTS, NO_NEXT_ACCESS - 1);
   trace->object = reallocate(trace->object, loader->room, sizeof *trace->object);
   if (!loader->options->ignore_sizes)
     trace->bytes = reallocate(trace->bytes, loader->room, sizeof *trace->bytes);
@@ -52,8 +64,8 @@ static void reserve_for_file(loader_t *loader, const reader_t *reader) {
   if (reader->record_bytes == 0 || loader->options->sample_ratio < 1 ||
       loader->options->max_requests > 0 || fstat(fileno(reader->source.file), &status) != 0)
     return;
-  loader->room =
-      (size_t)fmin((double)status.st_size / (double)reader->record_bytes, NO_NEXT_ACCESS - 1);
+  loader->room = (size_t)fmin(
+      (double)status.st_size / (double)reader->record_bytes + BATCH_REQUESTS, NO_NEXT_ACCESS - 1);
   loader->trace.object = allocate_table(loader->room, sizeof(uint32_t));
   if (!loader->options->ignore_sizes)
     loader->trace.bytes = allocate_table(loader->room, sizeof(uint32_t));
@@ -78,7 +90,6 @@ static detail_t detail_of(loader_t *loader, const block_access_t *block) {
 static void append(loader_t *loader, const request_t *request) {
   sim_trace_t *trace = &loader->trace;
   const uint32_t index = trace->count;
-  if (index == loader->room) grow(loader);
   if (index == 0) loader->first_us = request->time_us;
   /* Time that runs backwards stands still. */
   const uint64_t second = request->time_us > loader->first_us
@@ -90,26 +101,48 @@ static void append(loader_t *loader, const request_t *request) {
   }
   if (trace->bytes != NULL) trace->bytes[index] = request->bytes;
   if (trace->details != NULL) trace->details[index] = detail_of(loader, &request->block);
-  loader->waiting[loader->waiting_count++] = request->id;
+  loader->reading.ids[loader->reading.count++] = request->id;
   trace->count++;
-  if (loader->waiting_count == BATCH_REQUESTS) number_waiting(loader);
+}
+
+static void read_batch(loader_t *loader) {
+  const load_options_t *options = loader->options;
+  const uint64_t limit = (uint64_t)(options->sample_ratio * 0x1p32);
+  while (loader->reading.count < BATCH_REQUESTS &&
+         (options->max_requests == 0 || loader->reader->count < options->max_requests) &&
+         reader_next(loader->reader, &loader->request)) {
+    if (options->sample_ratio >= 1 || weir_hash_word(~loader->request.id) >> 32 < limit)
+      append(loader, &loader->request);
+  }
+}
+
+static void load_step(void *loader, size_t index) {
+  (index == 0 ? number_batch : read_batch)(loader);
 }
 
 sim_trace_t sim_trace_load(reader_t *reader, const load_options_t *options) {
-  loader_t loader = {.options = options, .has_details = reader->format->has_blocks};
+  loader_t loader = {.options = options,
+                     .has_details = reader->format->has_blocks,
+                     .reader = reader,
+                     .reading = {.ids = allocate(BATCH_REQUESTS, sizeof(uint64_t))},
+                     .numbering = {.ids = allocate(BATCH_REQUESTS, sizeof(uint64_t))}};
   reserve_for_file(&loader, reader);
-  const uint64_t limit = (uint64_t)(options->sample_ratio * 0x1p32);
-  for (request_t request = {0};
-       (options->max_requests == 0 || reader->count < options->max_requests) &&
-       reader_next(reader, &request);) {
-    if (options->sample_ratio >= 1 || weir_hash_word(~request.id) >> 32 < limit)
-      append(&loader, &request);
+  for (bool more = true; more;) {
+    if (loader.room - loader.trace.count < BATCH_REQUESTS) grow(&loader);
+    /* Rows are numbered as they are read, in the same map. */
+    for_each_in_parallel(2, load_step, &loader, options->with_rows ? 1 : 2);
+    const batch_t read = loader.reading;
+    loader.reading = (batch_t){loader.numbering.ids, loader.trace.count, 0};
+    loader.numbering = read;
+    more = read.count == BATCH_REQUESTS;
   }
+  number_batch(&loader);
+  free(loader.reading.ids);
+  free(loader.numbering.ids);
   reader_check(reader);
   sim_trace_t *trace = &loader.trace;
   if (trace->count == 0)
     die("%s: the sample has no requests; raise --sample-ratio", reader->source.name);
-  number_waiting(&loader);
   trace->objects = loader.numbers.count;
   id_map_free(&loader.numbers);
   return *trace;

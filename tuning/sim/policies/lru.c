@@ -12,10 +12,13 @@ static void use(cache_t *cache, uint32_t object) {
 static void evict(cache_t *cache) {
   uint32_t *hand = cache->state;
   const uint32_t *objects = cache->trace->object;
-  const node_t *node = &cache->nodes[objects[*hand]];
-  if (cache->now - *hand > LOOKAHEAD) __builtin_prefetch(&cache->nodes[objects[*hand + LOOKAHEAD]]);
-  if (node->resident && node->older == *hand) cache_evict(cache, objects[*hand]);
-  ++*hand;
+  for (bool stale = true; stale; ++*hand) {
+    const node_t *node = &cache->nodes[objects[*hand]];
+    if (cache->now - *hand > LOOKAHEAD)
+      __builtin_prefetch(&cache->nodes[objects[*hand + LOOKAHEAD]]);
+    stale = !node->resident || node->older != *hand;
+  }
+  cache_evict(cache, objects[*hand - 1]);
 }
 
 const policy_t LRU_POLICY = {"lru", use, use, evict, .state_bytes = sizeof(uint32_t)};
