@@ -162,6 +162,7 @@ void weir_destroy(weir_t *weir) {
 
 weir_status_t weir_join(weir_t *weir, weir_member_t *member, char **message) {
   pthread_mutex_lock(&weir->lock);
+  if (weir->members == NULL) weir_model_forget_tables(weir->model);
   uint32_t owner = 0;
   weir_member_t **link = &weir->members;
   for (; *link != NULL && (*link)->owner == owner; link = &(*link)->next) owner++;
@@ -183,7 +184,9 @@ void weir_leave(weir_t *weir, weir_member_t *member) {
   weir_member_t **link = &weir->members;
   while (*link != member) link = &(*link)->next;
   *link = member->next;
-  weir_model_forget_tables(weir->model);
+  /* The last database's tables stay until the next open, for its windows that are yet to be judged.
+   */
+  if (weir->members != NULL) weir_model_forget_tables(weir->model);
   weir_budget_trim_heap(&weir->budget);
   weir_apply_split(weir);
   pthread_mutex_unlock(&weir->lock);
