@@ -4,19 +4,13 @@
 
 #include "tuning/sim/cache.h"
 
+/* clang-format off */
 #define EACH_POLICY(X)                                                                          \
-  X(FIFO)                                                                                       \
-  X(LRU)                                                                                        \
-  X(CLOCK)                                                                                      \
-  X(SLRU)                                                                                       \
-  X(LFU)                                                                                        \
-  X(LFU_DA)                                                                                     \
-  X(LFU_DA_PAPER)                                                                               \
-  X(ARC)                                                                                        \
-  X(TWO_Q) X(BELADY) X(BELADY_SIZE) X(GDSF) X(GD_SIZE) X(HYPERBOLIC) X(LECAR) X(CACHEUS) X(LHD) \
-      X(W_TINYLFU) X(QD_LP) X(S3_FIFO) X(SIEVE) X(LRU_PRIORITY) X(SAMPLED_LRU) X(SAMPLED_MRU)   \
-          X(SAMPLED_LFU) X(SIZED_HYPERBOLIC) X(COST_BY_TYPE) X(COST_BY_FAMILY) X(COST_BY_BOTH)  \
-              X(THOMPSON) X(LINUCB)
+  X(FIFO) X(LRU) X(CLOCK) X(SLRU) X(LFU) X(LFU_DA) X(LFU_DA_PAPER) X(ARC) X(TWO_Q) X(BELADY)    \
+  X(BELADY_SIZE) X(GDSF) X(GD_SIZE) X(HYPERBOLIC) X(LECAR) X(CACHEUS) X(LHD) X(W_TINYLFU)       \
+  X(QD_LP) X(S3_FIFO) X(SIEVE) X(LRU_PRIORITY) X(SAMPLED_LRU) X(SAMPLED_MRU) X(SAMPLED_LFU)     \
+  X(SIZED_HYPERBOLIC) X(COST_BY_TYPE) X(COST_BY_FAMILY) X(COST_BY_BOTH) X(THOMPSON) X(LINUCB)
+/* clang-format on */
 
 #define DECLARE_POLICY(name) extern const policy_t name##_POLICY;
 EACH_POLICY(DECLARE_POLICY)
@@ -29,6 +23,7 @@ void mark_visited(cache_t *cache, uint32_t object);
 
 /* The policies that the two learners choose among, in sampled.c. */
 enum { ARMS = 3 };
-extern const score_t ARM_SCORES[ARMS];
+/* Marks the victim with `arm` + 1, so that a later miss on it can be laid at that arm's door. */
+void evict_by_arm(cache_t *cache, uint32_t arm);
 
 #endif

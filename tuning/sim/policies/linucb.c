@@ -52,8 +52,7 @@ static void choose(cache_t *cache, uint32_t object) {
 }
 
 static void evict(cache_t *cache) {
-  const uint32_t arm = ((state_t *)cache->state)->arm;
-  usage_of(cache, pool_evict(cache, SAMPLE_OBJECTS, ARM_SCORES[arm]))->mark = arm + 1;
+  evict_by_arm(cache, ((state_t *)cache->state)->arm);
 }
 
 const policy_t LINUCB_POLICY = {"linucb",

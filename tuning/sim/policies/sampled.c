@@ -2,7 +2,10 @@
  * least often used goes. */
 #include "tuning/sim/policies.h"
 
-const score_t ARM_SCORES[ARMS] = {score_recency, score_staleness, score_frequency};
+void evict_by_arm(cache_t *cache, uint32_t arm) {
+  static const score_t scores[ARMS] = {score_recency, score_staleness, score_frequency};
+  usage_of(cache, pool_evict(cache, SAMPLE_OBJECTS, scores[arm]))->mark = arm + 1;
+}
 
 static void evict_least_recent(cache_t *cache) {
   (void)pool_evict(cache, SAMPLE_OBJECTS, score_recency);
