@@ -158,10 +158,11 @@ uint64_t process_figure(const char *file, const char *key) {
   return strtoull(line + strlen(key), NULL, 10);
 }
 
-/* Debian's LevelDB is not instrumented, so TSan would miss the atomics that order its memtable. */
+/* Debian's LevelDB is not instrumented, so TSan sees its memtable compare keys, but not the atomics
+ * that publish them. */
 __attribute__((visibility("default"))) const char *__tsan_default_suppressions(void);
 const char *__tsan_default_suppressions(void) {
-  return "called_from_lib:libleveldb.so\n";
+  return "race_top:memcmp\n";
 }
 
 bool sanitized(void) {
