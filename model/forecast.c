@@ -10,7 +10,7 @@ static const double DISTANCE_PENALTY = 0.004;
 /* Rows are the dearest thing to reload, and the last workload may come back. Evicting a budget of
  * them must save this much more, which halves once the present workload has lasted that many
  * windows. */
-static const double EVICTION_PENALTY = 0.08, PATIENT_WINDOWS = 200;
+static const double EVICTION_PENALTY = 0.04, PATIENT_WINDOWS = 200;
 
 /* Of the bytes that metadata has no use for, it keeps this part, for tables yet to come. */
 static const double KEPT_SPARE = 0.25, NO_LOSS = 0.001;
