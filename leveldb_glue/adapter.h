@@ -78,7 +78,10 @@ void weir_db_run_unmeasured(weir_db_t *db, void (*work)(void *), void *argument)
 void weir_db_job_scheduled(weir_db_t *db);
 void weir_db_job_done(weir_db_t *db);
 
-void weir_db_refresh_levels(weir_db_t *db);
+/* Bracket a compaction that the program asked for. */
+void weir_db_begin_manual_compaction(weir_db_t *db);
+void weir_db_end_manual_compaction(weir_db_t *db);
+
 void weir_db_note_new_memtable(weir_db_t *db);
 
 /* The `weir.stats` property, to be freed. NULL if memory ran out. */

@@ -143,8 +143,9 @@ class Database final : public leveldb::DB {
   }
 
   void CompactRange(const Slice *begin, const Slice *end) override {
+    weir_db_begin_manual_compaction(db_);
     inner_->CompactRange(begin, end);
-    weir_db_refresh_levels(db_);
+    weir_db_end_manual_compaction(db_);
   }
 
   bool GetProperty(const Slice &property, std::string *value) override {

@@ -15,12 +15,24 @@ enum { MAX_NOTICES = 10 };
 
 void weir_checker_init(weir_checker_t *checker, uint64_t reads_per_second) {
   pthread_mutex_init(&checker->lock, NULL);
+  pthread_mutex_init(&checker->read_lock, NULL);
   checker->reads_per_second = reads_per_second;
   checker->has_room = reads_per_second > 0;
 }
 
 void weir_checker_destroy(weir_checker_t *checker) {
+  pthread_mutex_destroy(&checker->read_lock);
   pthread_mutex_destroy(&checker->lock);
+}
+
+void weir_checker_pause(weir_checker_t *checker) {
+  checker->pauses++;
+  pthread_mutex_lock(&checker->read_lock);
+  pthread_mutex_unlock(&checker->read_lock);
+}
+
+void weir_checker_resume(weir_checker_t *checker) {
+  checker->pauses--;
 }
 
 void weir_checker_note_write(weir_db_t *db, weir_bytes_t key) {
@@ -50,7 +62,7 @@ static bool differs(weir_db_t *db, const weir_row_key_t *key, const weir_row_val
   return agreement == WEIR_DIFFERS && !operation.failed;
 }
 
-static void check(weir_db_t *db, const char *key_data, size_t key_bytes) {
+static void compare_row(weir_db_t *db, const char *key_data, size_t key_bytes) {
   weir_t *weir = db->weir;
   weir_rows_t *rows = weir->budget.rows;
   const weir_row_key_t key = weir_row_key(db->member.owner, key_data, key_bytes);
@@ -73,6 +85,12 @@ static void check(weir_db_t *db, const char *key_data, size_t key_bytes) {
     weir->gauges.checker_checks++;
   }
   free(buffer);
+}
+
+static void check(weir_db_t *db, const char *key_data, size_t key_bytes) {
+  pthread_mutex_lock(&db->checker.read_lock);
+  if (db->checker.pauses == 0) compare_row(db, key_data, key_bytes);
+  pthread_mutex_unlock(&db->checker.read_lock);
 }
 
 static void check_written(weir_db_t *db, double reserve) {

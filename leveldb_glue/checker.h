@@ -22,6 +22,10 @@ typedef struct weir_checker {
   double allowance; /* Reads that may be made now. */
   uint64_t cursor;
 
+  /* Held for each read of LevelDB, which is not made while there are `pauses`. */
+  pthread_mutex_t read_lock;
+  _Atomic(uint32_t) pauses;
+
   /* Guarded by `lock`: written keys, each after its length as a uint16_t. */
   pthread_mutex_t lock;
   size_t queued_bytes;
@@ -30,6 +34,10 @@ typedef struct weir_checker {
 
 void weir_checker_init(weir_checker_t *checker, uint64_t reads_per_second);
 void weir_checker_destroy(weir_checker_t *checker);
+
+/* From the return of the first until the second, the checker is not inside LevelDB. Pauses nest. */
+void weir_checker_pause(weir_checker_t *checker);
+void weir_checker_resume(weir_checker_t *checker);
 
 static inline bool weir_checker_has_room(weir_checker_t *checker) {
   return atomic_load_explicit(&checker->has_room, memory_order_relaxed);

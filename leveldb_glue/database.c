@@ -85,7 +85,7 @@ static void update_levels(void *context, const char *listing) {
   if (weir_levels_update(&db->levels, listing)) weir_tables_reclassify(db);
 }
 
-void weir_db_refresh_levels(weir_db_t *db) {
+static void refresh_levels(weir_db_t *db) {
   pthread_mutex_lock(&db->refresh_lock);
   db->levels_stale = false;
   weir_adapter_list_tables(db->leveldb, update_levels, db);
@@ -103,7 +103,7 @@ static void *keep(void *context) {
   while (weir_worker_wait(&db->keeper, db->levels_stale ? ROUND_NS : WEIR_FOREVER)) {
     if (db->levels_stale && weir_now_ns() >= next_listing_ns) {
       const uint64_t start_ns = weir_clock_ns(CLOCK_THREAD_CPUTIME_ID);
-      weir_db_refresh_levels(db);
+      refresh_levels(db);
       const uint64_t spent_ns = weir_clock_ns(CLOCK_THREAD_CPUTIME_ID) - start_ns;
       next_listing_ns = weir_now_ns() + spent_ns * LISTING_TIME_DIVISOR;
     }
@@ -120,7 +120,7 @@ weir_status_t weir_db_start(weir_db_t *db, void *leveldb, char **message) {
     const weir_status_t status = weir_descriptors_probe(db->name, message);
     if (status != WEIR_OK) return status;
   }
-  weir_db_refresh_levels(db);
+  refresh_levels(db);
   pthread_mutex_lock(&db->weir->lock);
   weir_apply_split(db->weir);
   pthread_mutex_unlock(&db->weir->lock);
@@ -168,6 +168,17 @@ void weir_db_run_unmeasured(weir_db_t *db, void (*work)(void *), void *argument)
 void weir_db_note_new_memtable(weir_db_t *db) {
   weir_db_mark_levels_stale(db);
   if (weir_tracer_on(&db->weir->tracer)) weir_trace_event(db, WEIR_TRACE_FLUSH, 0);
+}
+
+/* A get that is under way as a compaction ends keeps its inputs on disk until the next one. A
+ * program that compacts to free space must not lose that to a get of the checker's. */
+void weir_db_begin_manual_compaction(weir_db_t *db) {
+  weir_checker_pause(&db->checker);
+}
+
+void weir_db_end_manual_compaction(weir_db_t *db) {
+  weir_checker_resume(&db->checker);
+  refresh_levels(db);
 }
 
 void weir_db_job_scheduled(weir_db_t *db) {

@@ -79,11 +79,33 @@ TEST(concurrent_writes_raise_no_false_alarm) {
   database_free(&database);
 }
 
+static int occurrences(const char *text, const char *part) {
+  int count = 0;
+  for (const char *at = text; (at = strstr(at, part)) != NULL; at++) count++;
+  return count;
+}
+
+TEST(the_checker_keeps_no_table_from_being_deleted_by_a_manual_compaction) {
+  database_t database = database_with_rows(10000, "policy=static,checker_rate=1000000");
+  get_rows(&database, 0, 10000, 1);
+  for (int round = 0; round < 30; round++) {
+    const double checks = STAT("checker_checks");
+    put_rows(&database, 0, 7);
+    assert_eventually(STAT("checker_checks") > checks);
+    compact(&database);
+    char *listing = leveldb_property_value(database.db, "leveldb.sstables");
+    assert_int_equal(occurrences(run_ok("ls db"), ".ldb"), occurrences(listing, " .. "));
+    leveldb_free(listing);
+  }
+  database_free(&database);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       WITH_SCRATCH(without_the_checker_an_injected_row_is_served),
       WITH_SCRATCH(a_stale_row_of_a_key_in_the_memtable_is_evicted),
       WITH_SCRATCH(the_rolling_sample_finds_rows_that_were_never_written),
-      WITH_SCRATCH(concurrent_writes_raise_no_false_alarm)};
+      WITH_SCRATCH(concurrent_writes_raise_no_false_alarm),
+      WITH_SCRATCH(the_checker_keeps_no_table_from_being_deleted_by_a_manual_compaction)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
