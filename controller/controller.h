@@ -17,6 +17,7 @@ typedef struct weir_gauges {
   _Atomic(uint64_t) read_ahead_bytes;  /* Likewise. */
   _Atomic(uint64_t) index_bytes, filter_bytes, mapped_bytes; /* Of open tables. */
   _Atomic(uint64_t) checker_checks, checker_mismatches;
+  _Atomic(uint64_t) held_compactions;
 } weir_gauges_t;
 
 /* Sums over the decisions so far. */

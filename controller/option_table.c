@@ -44,6 +44,8 @@ static const option_t TABLE[] = {
      "Evict level 0's metadata only if it alone does not fit", .most = 1},
     {"pack_indexes", OPTION_FLAG, AT(pack_indexes), "1",
      "Keep index blocks prefix-compressed in memory, at about half their size", .most = 1},
+    {"pace_compactions", OPTION_FLAG, AT(pace_compactions), "1",
+     "Under io=direct, hold back compactions that gets set off until they would pay", .most = 1},
     {"absent_keys", OPTION_FLAG, AT(absent_keys), "1", "Cache that a key does not exist",
      .most = 1},
     {"exact_keys", OPTION_FLAG, AT(exact_keys), "0",

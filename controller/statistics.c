@@ -117,6 +117,7 @@ void weir_describe_statistics(weir_t *weir, weir_record_t *record) {
   describe_history(weir, record);
   weir_record_add_count(record, "checker_checks", weir->gauges.checker_checks);
   weir_record_add_count(record, "checker_mismatches", weir->gauges.checker_mismatches);
+  weir_record_add_count(record, "held_compactions", weir->gauges.held_compactions);
   weir_record_add_count(record, "log_dropped", weir_writer_dropped(weir->log));
   weir_record_add_count(record, "trace_dropped", weir_tracer_dropped(&weir->tracer));
   pthread_mutex_unlock(&weir->lock);

@@ -71,21 +71,32 @@ weir_status_t weir_db_start(weir_db_t *db, void *leveldb, char **message);
 void weir_db_stop(weir_db_t *db);
 void weir_db_destroy(weir_db_t *db);
 
+/* The `weir.stats` property, to be freed. NULL if memory ran out. */
+char *weir_db_statistics(weir_db_t *db);
+
+/* ---- Background work: background.c ---- */
+
+/* What LevelDB gave to Env::Schedule. */
+typedef struct weir_job {
+  void (*work)(void *argument);
+  void *argument;
+  void (*resume)(struct weir_job *job); /* Schedules it again. */
+} weir_job_t;
+
 /* Runs `work` as LevelDB's own work, which stays out of the measurements. */
 void weir_db_run_unmeasured(weir_db_t *db, void (*work)(void *), void *argument);
 
-/* Bracket a compaction from when it is scheduled until it has run. */
 void weir_db_job_scheduled(weir_db_t *db);
-void weir_db_job_done(weir_db_t *db);
+
+/* False if the job is held back instead. It will then be resumed, maybe already has been. */
+bool weir_db_run_job(weir_db_t *db, weir_job_t *job);
+
+void weir_db_note_new_file(weir_db_t *db, const char *path);
+void weir_db_note_removed_file(weir_db_t *db, const char *path);
 
 /* Bracket a compaction that the program asked for. */
 void weir_db_begin_manual_compaction(weir_db_t *db);
 void weir_db_end_manual_compaction(weir_db_t *db);
-
-void weir_db_note_new_memtable(weir_db_t *db);
-
-/* The `weir.stats` property, to be freed. NULL if memory ran out. */
-char *weir_db_statistics(weir_db_t *db);
 
 /* ---- Gets: read_path.c ---- */
 
@@ -170,8 +181,9 @@ weir_found_t weir_adapter_fetch(weir_read_t *read, weir_bytes_t *value);
 typedef enum weir_agreement { WEIR_AGREES, WEIR_DIFFERS, WEIR_UNKNOWN } weir_agreement_t;
 weir_agreement_t weir_adapter_compare(void *leveldb, weir_bytes_t key, const weir_bytes_t *value);
 
-/* Passes the `leveldb.sstables` property to `use`. Does nothing if memory runs out. */
-void weir_adapter_list_tables(void *leveldb, void (*use)(void *context, const char *listing),
+/* Passes the `leveldb.sstables` property to `use` and returns its answer. False if memory ran out.
+ */
+bool weir_adapter_list_tables(void *leveldb, bool (*use)(void *context, const char *listing),
                               void *context);
 
 void weir_adapter_delete(weir_deleter_t deleter, void *value);

@@ -233,12 +233,11 @@ weir_agreement_t weir_adapter_compare(void *leveldb, weir_bytes_t key,
   return WEIR_UNKNOWN;
 }
 
-void weir_adapter_list_tables(void *leveldb, void (*use)(void *context, const char *listing),
+bool weir_adapter_list_tables(void *leveldb, bool (*use)(void *context, const char *listing),
                               void *context) try {
   std::string listing;
-  if (static_cast<leveldb::DB *>(leveldb)->GetProperty("leveldb.sstables", &listing)) {
-    use(context, listing.c_str());
-  }
+  (void)static_cast<leveldb::DB *>(leveldb)->GetProperty("leveldb.sstables", &listing);
+  return use(context, listing.c_str());
 } catch (const std::bad_alloc &) {
-  return;
+  return false;
 }

@@ -89,32 +89,37 @@ class Env final : public leveldb::EnvWrapper {
     return status;
   }
 
-  // Every memtable has a log of its own.
   Status NewWritableFile(const std::string &path, leveldb::WritableFile **result) override {
-    if (path.size() > 4 && path.compare(path.size() - 4, 4, ".log") == 0)
-      weir_db_note_new_memtable(db_);
+    weir_db_note_new_file(db_, path.c_str());
     return target()->NewWritableFile(path, result);
   }
 
+  Status RemoveFile(const std::string &path) override {
+    weir_db_note_removed_file(db_, path.c_str());
+    return target()->RemoveFile(path);
+  }
+
   void Schedule(void (*work)(void *), void *argument) override {
-    Job *job = new (std::nothrow) Job{db_, work, argument};
+    Job *job = new (std::nothrow) Job{{work, argument, Resume}, db_, target()};
     if (job == nullptr) return target()->Schedule(work, argument);
     weir_db_job_scheduled(db_);
-    target()->Schedule(Run, job);
+    Resume(job);
   }
 
  private:
-  struct Job {
+  struct Job : weir_job_t {
     weir_db_t *db;
-    void (*work)(void *);
-    void *argument;
+    leveldb::Env *env;
   };
 
+  static void Resume(weir_job_t *job) {
+    Job *own = static_cast<Job *>(job);
+    own->env->Schedule(Run, own);
+  }
+
   static void Run(void *argument) {
-    const Job job = *static_cast<Job *>(argument);
-    delete static_cast<Job *>(argument);
-    weir_db_run_unmeasured(job.db, job.work, job.argument);
-    weir_db_job_done(job.db);
+    Job *job = static_cast<Job *>(argument);
+    if (weir_db_run_job(job->db, job)) delete job;
   }
 
   weir_db_t *const db_;

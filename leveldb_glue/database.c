@@ -4,7 +4,6 @@
 #include <stdlib.h>
 
 #include "controller/message.h"
-#include "leveldb_glue/tracing.h"
 
 /* The keeper makes at most one round in this time, and none while nothing happens. */
 #define ROUND_NS (50 * WEIR_MS)
@@ -40,6 +39,7 @@ static void choose_features(weir_db_t *db, const weir_db_config_t *config) {
     weir_notice("%s: the io option does not apply, since the program supplies its own Env",
                 db->name);
   }
+  db->paces_compactions = options->pace_compactions && db->io == WEIR_IO_DIRECT;
 }
 
 weir_status_t weir_db_create(weir_t *weir, const weir_db_config_t *config, weir_db_t **result,
@@ -66,6 +66,7 @@ weir_status_t weir_db_create(weir_t *weir, const weir_db_config_t *config, weir_
   weir_checker_init(&db->checker, db->caches_rows ? weir->options.checker_rate : 0);
   weir_levels_init(&db->levels, &weir->gauges.bookkeeping_bytes);
   weir_descriptors_init(&db->descriptors, db->max_descriptors, db->io == WEIR_IO_DIRECT);
+  weir_pacer_init(&db->pacer);
   weir_read_ahead_init(&db->read_ahead, weir);
   weir->gauges.bookkeeping_bytes += sizeof *db;
   *result = db;
@@ -80,16 +81,21 @@ bool weir_db_has_table_cache(const weir_db_t *db) {
   return db->has_table_cache;
 }
 
-static void update_levels(void *context, const char *listing) {
+static bool update_levels(void *context, const char *listing) {
   weir_db_t *db = context;
-  if (weir_levels_update(&db->levels, listing)) weir_tables_reclassify(db);
+  const uint32_t generation = db->levels.generation;
+  const bool updated = weir_levels_update(&db->levels, listing);
+  if (db->levels.generation != generation) weir_tables_reclassify(db);
+  return updated;
 }
 
-static void refresh_levels(weir_db_t *db) {
+bool weir_db_refresh_levels(weir_db_t *db) {
   pthread_mutex_lock(&db->refresh_lock);
-  db->levels_stale = false;
-  weir_adapter_list_tables(db->leveldb, update_levels, db);
+  const bool fresh = !atomic_exchange(&db->levels_stale, false) ||
+                     weir_adapter_list_tables(db->leveldb, update_levels, db);
+  if (!fresh) db->levels_stale = true;
   pthread_mutex_unlock(&db->refresh_lock);
+  return fresh;
 }
 
 void weir_db_mark_levels_stale(weir_db_t *db) {
@@ -100,13 +106,15 @@ void weir_db_mark_levels_stale(weir_db_t *db) {
 static void *keep(void *context) {
   weir_db_t *db = context;
   uint64_t next_listing_ns = 0;
-  while (weir_worker_wait(&db->keeper, db->levels_stale ? ROUND_NS : WEIR_FOREVER)) {
+  bool holds_job = false;
+  while (weir_worker_wait(&db->keeper, db->levels_stale || holds_job ? 0 : WEIR_FOREVER)) {
     if (db->levels_stale && weir_now_ns() >= next_listing_ns) {
       const uint64_t start_ns = weir_clock_ns(CLOCK_THREAD_CPUTIME_ID);
-      refresh_levels(db);
+      (void)weir_db_refresh_levels(db);
       const uint64_t spent_ns = weir_clock_ns(CLOCK_THREAD_CPUTIME_ID) - start_ns;
       next_listing_ns = weir_now_ns() + spent_ns * LISTING_TIME_DIVISOR;
     }
+    holds_job = weir_pacer_round(&db->pacer);
     weir_checker_round(db);
     weir_read_ahead_release_idle(&db->read_ahead);
     if (!weir_worker_pause(&db->keeper, ROUND_NS)) break;
@@ -120,7 +128,8 @@ weir_status_t weir_db_start(weir_db_t *db, void *leveldb, char **message) {
     const weir_status_t status = weir_descriptors_probe(db->name, message);
     if (status != WEIR_OK) return status;
   }
-  refresh_levels(db);
+  db->levels_stale = true;
+  (void)weir_db_refresh_levels(db);
   pthread_mutex_lock(&db->weir->lock);
   weir_apply_split(db->weir);
   pthread_mutex_unlock(&db->weir->lock);
@@ -133,6 +142,7 @@ char *weir_db_statistics(weir_db_t *db) {
 }
 
 void weir_db_stop(weir_db_t *db) {
+  weir_pacer_begin_demand(&db->pacer);
   pthread_mutex_lock(&db->weir->lock);
   weir_budget_note_heap(&db->weir->budget);
   pthread_mutex_unlock(&db->weir->lock);
@@ -140,7 +150,7 @@ void weir_db_stop(weir_db_t *db) {
 }
 
 void weir_db_destroy(weir_db_t *db) {
-  /* LevelDB waits for its last compaction, but not for weir_db_job_done() after it. */
+  /* LevelDB waits for its last compaction, but not for the rest of weir_db_run_job(). */
   while (db->jobs > 0) (void)nanosleep(&(struct timespec){0, JOB_POLL_NS}, NULL);
   weir_t *weir = db->weir;
   weir_rows_erase_owner(weir->budget.rows, db->member.owner);
@@ -150,42 +160,11 @@ void weir_db_destroy(weir_db_t *db) {
   weir_read_ahead_destroy(&db->read_ahead);
   weir_descriptors_destroy(&db->descriptors);
   weir_levels_destroy(&db->levels);
+  weir_pacer_destroy(&db->pacer);
   weir_checker_destroy(&db->checker);
   weir->gauges.bookkeeping_bytes -= sizeof *db;
   weir_leave(weir, &db->member);
   weir_worker_destroy(&db->keeper);
   pthread_mutex_destroy(&db->refresh_lock);
   free(db);
-}
-
-void weir_db_run_unmeasured(weir_db_t *db, void (*work)(void *), void *argument) {
-  WEIR_SCOPED_OPERATION operation = {.db = db};
-  weir_operation_begin(&operation);
-  work(argument);
-}
-
-/* The last one may have been flushed in the middle of a long compaction. */
-void weir_db_note_new_memtable(weir_db_t *db) {
-  weir_db_mark_levels_stale(db);
-  if (weir_tracer_on(&db->weir->tracer)) weir_trace_event(db, WEIR_TRACE_FLUSH, 0);
-}
-
-/* A get that is under way as a compaction ends keeps its inputs on disk until the next one. A
- * program that compacts to free space must not lose that to a get of the checker's. */
-void weir_db_begin_manual_compaction(weir_db_t *db) {
-  weir_checker_pause(&db->checker);
-}
-
-void weir_db_end_manual_compaction(weir_db_t *db) {
-  weir_checker_resume(&db->checker);
-  refresh_levels(db);
-}
-
-void weir_db_job_scheduled(weir_db_t *db) {
-  db->jobs++;
-}
-
-void weir_db_job_done(weir_db_t *db) {
-  weir_db_mark_levels_stale(db);
-  db->jobs--;
 }

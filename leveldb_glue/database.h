@@ -7,6 +7,7 @@
 #include "leveldb_glue/checker.h"
 #include "leveldb_glue/descriptors.h"
 #include "leveldb_glue/levels.h"
+#include "leveldb_glue/pacer.h"
 #include "leveldb_glue/read_ahead.h"
 
 struct weir_db {
@@ -15,7 +16,7 @@ struct weir_db {
   weir_member_t member;
   void *leveldb;
   bool has_table_cache;
-  bool caches_rows, packs_indexes;
+  bool caches_rows, packs_indexes, paces_compactions;
   int io;
   uint32_t max_descriptors;
 
@@ -24,16 +25,16 @@ struct weir_db {
   weir_levels_t levels;
   weir_descriptors_t descriptors;
   weir_read_ahead_t read_ahead;
+  weir_pacer_t pacer;
 
-  /* The thread that runs the checker and refreshes the levels. */
+  /* The thread that runs the checker, refreshes the levels and resumes held compactions. */
   weir_worker_t keeper;
   _Atomic(bool) levels_stale;
   pthread_mutex_t refresh_lock;
 
   _Atomic(uint32_t) jobs;           /* Compactions that are scheduled or running. */
   _Atomic(uint32_t) foreign_tables; /* Open, and maybe holding a descriptor of the program's Env. */
-  _Atomic(uint32_t) tail_per_million;   /* Of the last table opened: its metadata over its size. */
-  _Atomic(uint64_t) last_device_get_ns; /* Roughly, under direct I/O. */
+  _Atomic(uint32_t) tail_per_million; /* Of the last table opened: its metadata over its size. */
   char name[];
 };
 
@@ -53,6 +54,7 @@ typedef struct weir_operation {
   bool ended_at_filter; /* The last table consulted counts among `filter_lookups`. */
   uint32_t filter_lookups;
   uint64_t load_ns;
+  uint64_t table_start_ns; /* When it turned to the last table, under direct I/O. */
 } weir_operation_t;
 
 extern WEIR_THREAD_LOCAL weir_operation_t *weir_operation;
@@ -83,6 +85,9 @@ static inline bool weir_in_background(const weir_db_t *db) {
 
 /* Asks the keeper to read the levels again. */
 void weir_db_mark_levels_stale(weir_db_t *db);
+
+/* Reads them now if they are stale. False if memory ran out. */
+bool weir_db_refresh_levels(weir_db_t *db);
 
 /* Brings the cached tables' ranks in line with the levels, in table_cache.c. */
 void weir_tables_reclassify(weir_db_t *db);

@@ -5,6 +5,9 @@
 
 enum { MAX_LEVELS = 16, LEVEL_BITS = 8 };
 
+/* The sizes from which LevelDB compacts a level. Its last one has none. */
+enum { LEVEL_0_TABLES = 4, LEVEL_1_BYTES = 10 << 20, LEVEL_GROWTH = 10, LIMITED_LEVELS = 6 };
+
 typedef struct weir_listed_table {
   uint64_t number_and_level; /* | file number | level: 8 | */
   weir_tail_t tail;
@@ -40,9 +43,9 @@ static const char *next_line(const char *line) {
 
 /* The listing has a "--- level 2 ---" line per level, then " number:bytes[keys]" per table, with
  * the keys escaped. Returns the number of tables, and stores them unless `tables` is NULL. */
-static size_t parse(const char *listing, listed_table_t *tables, uint8_t *largest_level) {
+static size_t parse(const char *listing, listed_table_t *tables, uint64_t level_bytes[MAX_LEVELS]) {
   static const char heading[] = "--- level ";
-  uint64_t level_bytes[MAX_LEVELS] = {0};
+  memset(level_bytes, 0, MAX_LEVELS * sizeof *level_bytes);
   unsigned long level = 0;
   size_t count = 0;
   for (const char *line = listing; line != NULL; line = next_line(line)) {
@@ -58,19 +61,32 @@ static size_t parse(const char *listing, listed_table_t *tables, uint8_t *larges
     if (tables != NULL) tables[count] = (listed_table_t){number << LEVEL_BITS | level, {0, 0}};
     count++;
   }
-  *largest_level = 0;
-  for (int i = 1; i < MAX_LEVELS; i++) {
-    if (level_bytes[i] > level_bytes[*largest_level]) *largest_level = (uint8_t)i;
-  }
   return count;
 }
 
+static uint8_t largest_of(const uint64_t level_bytes[MAX_LEVELS]) {
+  uint8_t largest = 0;
+  for (int i = 1; i < MAX_LEVELS; i++) {
+    if (level_bytes[i] > level_bytes[largest]) largest = (uint8_t)i;
+  }
+  return largest;
+}
+
+static bool is_over_size(uint32_t level_0_tables, const uint64_t level_bytes[MAX_LEVELS]) {
+  uint64_t limit_bytes = LEVEL_1_BYTES;
+  for (int i = 1; i < LIMITED_LEVELS; i++, limit_bytes *= LEVEL_GROWTH) {
+    if (level_bytes[i] >= limit_bytes) return true;
+  }
+  return level_0_tables >= LEVEL_0_TABLES;
+}
+
 bool weir_levels_update(weir_levels_t *levels, const char *listing) {
-  uint8_t largest_level = 0;
-  const size_t count = parse(listing, NULL, &largest_level);
+  uint64_t level_bytes[MAX_LEVELS];
+  const size_t count = parse(listing, NULL, level_bytes);
+  const uint8_t largest_level = largest_of(level_bytes);
   listed_table_t *tables = calloc(count + 1, sizeof *tables);
   if (tables == NULL) return false;
-  (void)parse(listing, tables, &largest_level);
+  (void)parse(listing, tables, level_bytes);
   qsort(tables, count, sizeof *tables, by_number);
 
   pthread_mutex_lock(&levels->lock);
@@ -88,11 +104,12 @@ bool weir_levels_update(weir_levels_t *levels, const char *listing) {
   levels->tables = tables;
   levels->count = count;
   levels->level_0_tables = level_0_tables;
+  levels->over_size = is_over_size(level_0_tables, level_bytes);
   levels->first_last_level = largest_level;
   if (changed) levels->generation++;
   pthread_mutex_unlock(&levels->lock);
   free(old);
-  return changed;
+  return true;
 }
 
 weir_place_t weir_levels_find(weir_levels_t *levels, uint64_t file_number) {

@@ -28,6 +28,7 @@ typedef struct weir_place {
 typedef struct weir_levels {
   _Atomic(uint64_t) *charged_bytes;
   _Atomic(uint32_t) level_0_tables;
+  _Atomic(bool) over_size;      /* Some level is large enough for LevelDB to compact it. */
   _Atomic(uint32_t) generation; /* Rises with each change. */
 
   /* Guarded by `lock`. */
@@ -41,7 +42,7 @@ typedef struct weir_levels {
 void weir_levels_init(weir_levels_t *levels, _Atomic(uint64_t) *charged_bytes);
 void weir_levels_destroy(weir_levels_t *levels);
 
-/* Takes the text of the `leveldb.sstables` property. Returns whether any table's place changed. */
+/* Takes the text of the `leveldb.sstables` property. False if memory ran out. */
 bool weir_levels_update(weir_levels_t *levels, const char *listing);
 
 weir_place_t weir_levels_find(weir_levels_t *levels, uint64_t file_number);

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "leveldb_glue/file_names.h"
 #include "leveldb_glue/table_format.h"
 
 /* LevelDB's objects around a table's two blocks, with malloc's headers: Table, its Rep with a copy
@@ -10,18 +11,13 @@ enum { TABLE_OBJECT_BYTES = 480 };
 
 static WEIR_THREAD_LOCAL weir_table_t *opening_table;
 
-static uint64_t number_of(const char *path) {
-  const char *slash = strrchr(path, '/');
-  return strtoull(slash != NULL ? slash + 1 : path, NULL, 10);
-}
-
 weir_table_t *weir_table_create(weir_db_t *db, const char *path) {
   const size_t path_bytes = strlen(path) + 1;
   weir_table_t *table = calloc(1, sizeof *table + path_bytes);
   if (table == NULL) return NULL;
   table->file.path = memcpy(table->path, path, path_bytes);
   table->db = db;
-  table->number = number_of(path);
+  table->number = weir_number_of(path);
   table->start_ns = weir_now_ns();
   table->levels_generation = db->levels.generation;
   const weir_place_t place = weir_levels_find(&db->levels, table->number);

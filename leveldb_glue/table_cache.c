@@ -52,11 +52,20 @@ static bool outdated(const weir_table_t *table) {
   return table->has_filter && table->skips_filter != skip;
 }
 
+/* A get that turns to another table has lost the time that it spent in the one before. */
+static void note_turn(weir_operation_t *operation) {
+  const uint64_t now_ns = weir_now_ns();
+  if (operation->table_start_ns != 0)
+    weir_pacer_note_loss(&operation->db->pacer, now_ns - operation->table_start_ns);
+  operation->table_start_ns = now_ns;
+}
+
 weir_entry_t *weir_tables_lookup(weir_db_t *db, uint64_t file_number) {
   weir_handles_t *cache = db->weir->budget.tables;
   weir_operation_t scan;
   weir_operation_t *operation = weir_current_operation(db, &scan);
   const bool measured = operation->tally != NULL;
+  if (db->io == WEIR_IO_DIRECT && measured && operation->is_get) note_turn(operation);
   weir_entry_t *entry =
       (measured ? weir_handles_find : weir_handles_peek)(cache, key_of(db, file_number));
   if (measured && entry != NULL && outdated(table_of(entry))) {

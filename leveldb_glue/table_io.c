@@ -12,10 +12,6 @@ enum { STACK_READ_BYTES = 17408 };
  * about 2.5% of a table of 250-byte rows and 10% of one of 25-byte rows. */
 enum { GUESS_DIVISOR = 8, LEAST_GUESS_BYTES = 16384, MOST_GUESS_BYTES = 1 << 20 };
 
-/* LevelDB compacts level 0 from four tables, and slows writes from eight. */
-enum { PRESSING_LEVEL_0_TABLES = 5 };
-#define READERS_GONE_NS (10 * WEIR_MS)
-
 bool weir_db_reads_tables(const weir_db_t *db) {
   return db->io != WEIR_IO_DEFAULT;
 }
@@ -68,26 +64,12 @@ static int read_exactly(weir_table_t *table, uint64_t offset, size_t bytes, char
   return error;
 }
 
-static void note_get_on_device(weir_db_t *db) {
-  const uint64_t now_ns = weir_now_ns();
-  if (now_ns > db->last_device_get_ns + READERS_GONE_NS / 8) db->last_device_get_ns = now_ns;
-}
-
-/* Read-ahead makes a compaction write several times as fast, which gets pay for at the device. So
- * it is for when there are none, or when writes would soon have to wait. */
-static bool compaction_may_hurry(const weir_db_t *db) {
-  return db->levels.level_0_tables >= PRESSING_LEVEL_0_TABLES ||
-         weir_now_ns() > db->last_device_get_ns + READERS_GONE_NS;
-}
-
-static bool read_for_scan(weir_table_t *table, uint64_t offset, size_t bytes, char *scratch) {
+static bool read_ahead(weir_table_t *table, uint64_t offset, size_t bytes, char *scratch) {
   weir_db_t *db = table->db;
-  if (db->io != WEIR_IO_DIRECT) return false;
-  if (weir_operation != NULL && weir_operation->is_get) {
-    if (weir_operation->tally != NULL) note_get_on_device(db);
+  if (weir_in_background(db) &&
+      !weir_pacer_allows_haste(&db->pacer, db->levels.level_0_tables, weir_now_ns())) {
     return false;
   }
-  if (weir_in_background(db) && !compaction_may_hurry(db)) return false;
   const uint64_t expected =
       atomic_exchange_explicit(&table->next_offset, offset + bytes, memory_order_relaxed);
   const weir_scan_read_t read = {.pool = &db->descriptors,
@@ -102,14 +84,36 @@ static bool read_for_scan(weir_table_t *table, uint64_t offset, size_t bytes, ch
   return weir_read_ahead_serve(&db->read_ahead, &read, scratch);
 }
 
+static int read_for_scan(weir_table_t *table, uint64_t offset, size_t bytes, char *scratch,
+                         size_t *read_bytes) {
+  weir_db_t *db = table->db;
+  const bool avoidable = db->paces_compactions && !table->last_level && !weir_in_background(db);
+  const uint64_t start_ns = avoidable ? weir_now_ns() : 0;
+  const int error = read_ahead(table, offset, bytes, scratch)
+                        ? 0
+                        : read_exactly(table, offset, bytes, scratch, read_bytes);
+  if (avoidable) weir_pacer_note_loss(&db->pacer, weir_now_ns() - start_ns);
+  return error;
+}
+
+static int read_from_file(weir_table_t *table, uint64_t offset, size_t bytes, char *scratch,
+                          size_t *read_bytes) {
+  const weir_operation_t *operation = weir_operation;
+  if (table->db->io == WEIR_IO_DIRECT) {
+    if (operation == NULL || !operation->is_get)
+      return read_for_scan(table, offset, bytes, scratch, read_bytes);
+    if (operation->tally != NULL)
+      weir_pacer_note_device_get(&table->db->pacer, operation->table_start_ns);
+  }
+  return read_exactly(table, offset, bytes, scratch, read_bytes);
+}
+
 static int read_block(weir_table_t *table, uint64_t offset, size_t bytes, char *scratch,
                       size_t *read_bytes) {
   const bool tiered = table->db->weir->budget.compressed != NULL;
   *read_bytes = bytes;
   if (tiered && weir_compressed_find(table->db, table->number, offset, bytes, scratch)) return 0;
-  const int error = read_for_scan(table, offset, bytes, scratch)
-                        ? 0
-                        : read_exactly(table, offset, bytes, scratch, read_bytes);
+  const int error = read_from_file(table, offset, bytes, scratch, read_bytes);
   if (tiered && error == 0)
     weir_compressed_hold(table->db, table->number, offset, (weir_bytes_t){scratch, *read_bytes});
   return error;

@@ -1,0 +1,116 @@
+#include "leveldb_glue/pacer.h"
+
+#include "controller/meter.h"
+
+#define READERS_GONE_NS (10 * WEIR_MS)
+
+/* Old losses say little about the present tree, so only this much of them is saved up. */
+#define MOST_CREDIT_NS ((int64_t)(200 * WEIR_MS))
+
+/* A thread gathers this much before it writes to the shared counter. */
+enum { LOSS_BATCH_NS = 200000 };
+
+/* LevelDB compacts level 0 from four tables, and slows writes from eight. */
+enum { PRESSING_LEVEL_0_TABLES = 5 };
+
+static WEIR_THREAD_LOCAL uint64_t gathered_loss_ns;
+
+void weir_pacer_init(weir_pacer_t *pacer) {
+  *pacer = (weir_pacer_t){0};
+  pthread_mutex_init(&pacer->lock, NULL);
+}
+
+void weir_pacer_destroy(weir_pacer_t *pacer) {
+  pthread_mutex_destroy(&pacer->lock);
+}
+
+void weir_pacer_note_device_get(weir_pacer_t *pacer, uint64_t now_ns) {
+  if (now_ns > pacer->last_get_ns + READERS_GONE_NS / 8) pacer->last_get_ns = now_ns;
+}
+
+/* With several databases, each batch goes to one of them, and in the long run each gets its due. */
+void weir_pacer_note_loss(weir_pacer_t *pacer, uint64_t lost_ns) {
+  gathered_loss_ns += lost_ns;
+  if (gathered_loss_ns < LOSS_BATCH_NS) return;
+  if (pacer->credit_ns < MOST_CREDIT_NS) pacer->credit_ns += (int64_t)gathered_loss_ns;
+  gathered_loss_ns = 0;
+}
+
+static bool has_readers(const weir_pacer_t *pacer, uint64_t now_ns) {
+  return now_ns <= pacer->last_get_ns + READERS_GONE_NS;
+}
+
+bool weir_pacer_allows_haste(const weir_pacer_t *pacer, uint32_t level_0_tables, uint64_t now_ns) {
+  return level_0_tables >= PRESSING_LEVEL_0_TABLES || !has_readers(pacer, now_ns);
+}
+
+static bool is_awaited(const weir_pacer_t *pacer) {
+  return pacer->demands > 0 || pacer->flush_due;
+}
+
+bool weir_pacer_is_pacing(weir_pacer_t *pacer, uint64_t now_ns) {
+  pthread_mutex_lock(&pacer->lock);
+  const bool pacing = !is_awaited(pacer) && has_readers(pacer, now_ns);
+  pthread_mutex_unlock(&pacer->lock);
+  return pacing;
+}
+
+bool weir_pacer_hold(weir_pacer_t *pacer, weir_job_t *job) {
+  pthread_mutex_lock(&pacer->lock);
+  const bool held = !is_awaited(pacer) && pacer->credit_ns < 0;
+  if (held) pacer->held = job;
+  pthread_mutex_unlock(&pacer->lock);
+  return held;
+}
+
+void weir_pacer_charge(weir_pacer_t *pacer, uint64_t time_ns) {
+  pacer->credit_ns -= (int64_t)time_ns;
+}
+
+/* Gives up the lock, and resumes the held job if there is one. */
+static void unlock_and_resume(weir_pacer_t *pacer) {
+  weir_job_t *job = pacer->held;
+  pacer->held = NULL;
+  pthread_mutex_unlock(&pacer->lock);
+  if (job != NULL) job->resume(job);
+}
+
+bool weir_pacer_round(weir_pacer_t *pacer) {
+  pthread_mutex_lock(&pacer->lock);
+  const uint64_t last_get_ns = pacer->last_get_ns;
+  const bool idle = last_get_ns == pacer->last_get_at_round_ns;
+  pacer->last_get_at_round_ns = last_get_ns;
+  if (pacer->held == NULL || idle || pacer->credit_ns >= 0) {
+    unlock_and_resume(pacer);
+    return false;
+  }
+  pthread_mutex_unlock(&pacer->lock);
+  return true;
+}
+
+void weir_pacer_begin_demand(weir_pacer_t *pacer) {
+  pthread_mutex_lock(&pacer->lock);
+  pacer->demands++;
+  unlock_and_resume(pacer);
+}
+
+void weir_pacer_end_demand(weir_pacer_t *pacer) {
+  pthread_mutex_lock(&pacer->lock);
+  pacer->demands--;
+  pthread_mutex_unlock(&pacer->lock);
+}
+
+void weir_pacer_note_new_log(weir_pacer_t *pacer, uint64_t number) {
+  pthread_mutex_lock(&pacer->lock);
+  pacer->unflushed_log = pacer->newest_log;
+  pacer->newest_log = number;
+  pacer->flush_due = true;
+  unlock_and_resume(pacer);
+}
+
+/* The removal of a still older log can come after the next memtable has filled. */
+void weir_pacer_note_removed_log(weir_pacer_t *pacer, uint64_t number) {
+  pthread_mutex_lock(&pacer->lock);
+  if (number >= pacer->unflushed_log) pacer->flush_due = false;
+  pthread_mutex_unlock(&pacer->lock);
+}
