@@ -6,7 +6,11 @@
 #include "bench/median.h"
 #include "bench/session.h"
 
-enum { DEFAULT_ROWS = 40000, FEW_ROWS = 4, ROUND_GETS = 500000, ROUNDS = 9, WARM_PASSES = 12 };
+enum { DEFAULT_ROWS = 40000, FEW_ROWS = 4, ROUNDS = 9, WARM_PASSES = 12 };
+
+/* Two new threads can share a core for their first milliseconds, so a round must last far longer.
+ */
+enum { ROUND_GETS = 3000000 };
 
 typedef struct bare_row {
   uint32_t key_bytes, value_bytes;
@@ -113,30 +117,34 @@ static void report(const prober_t *prober, const bare_table_t *bare, double row_
   const double overhead_bytes =
       statistic(session, "data_usage_bytes") / statistic(session, "data_entries") - row_bytes;
   const double misses = statistic(session, "data_misses");
-  double hit_ns[ROUNDS], bare_ns[ROUNDS], ratios[ROUNDS], scaling[ROUNDS], few_scaling[ROUNDS];
+  double hit_ns[ROUNDS], bare_ns[ROUNDS], ratios[ROUNDS], scaling[ROUNDS], few_scaling[ROUNDS],
+      bare_scaling[ROUNDS];
   for (int i = 0; i < ROUNDS; i++) {
     bare_ns[i] = time_gets(prober, bare, count, 1);
     hit_ns[i] = time_gets(prober, NULL, count, 1);
     ratios[i] = hit_ns[i] / bare_ns[i];
     scaling[i] = hit_ns[i] / time_gets(prober, NULL, count, 2);
+    bare_scaling[i] = bare_ns[i] / time_gets(prober, bare, count, 2);
     few_scaling[i] = time_gets(prober, NULL, few, 1);
     few_scaling[i] /= time_gets(prober, NULL, few, 2);
   }
   if (statistic(session, "data_misses") - misses > ROUND_GETS / 100.0) {
     die("hitcost: the rows do not stay in the data cache; raise the budget or lower --hot_rows");
   }
-  const double figures[] = {median(hit_ns, ROUNDS), median(bare_ns, ROUNDS), median(ratios, ROUNDS),
-                            median(scaling, ROUNDS), median(few_scaling, ROUNDS)};
+  const double figures[] = {median(hit_ns, ROUNDS),      median(bare_ns, ROUNDS),
+                            median(ratios, ROUNDS),      median(scaling, ROUNDS),
+                            median(few_scaling, ROUNDS), median(bare_scaling, ROUNDS)};
   (void)fprintf(session->text,
                 "%-12s : %11.3f micros/op; (bare %.3f, ratio %.2f; %.0f bytes of overhead per row; "
-                "2 threads %.2fx, on %d keys %.2fx)\n",
+                "2 threads %.2fx, on %d keys %.2fx, bare %.2fx)\n",
                 "hitcost", figures[0] / 1000, figures[1] / 1000, figures[2], overhead_bytes,
-                figures[3], FEW_ROWS, figures[4]);
+                figures[3], FEW_ROWS, figures[4], figures[5]);
   json_array_append_new(
       session->results,
-      json_pack("{ss sf sf sf sf sf sf}", "name", "hitcost", "hit_ns", figures[0], "bare_ns",
+      json_pack("{ss sf sf sf sf sf sf sf}", "name", "hitcost", "hit_ns", figures[0], "bare_ns",
                 figures[1], "ratio", figures[2], "row_overhead_bytes", overhead_bytes,
-                "two_thread_speedup", figures[3], "two_thread_speedup_few_keys", figures[4]));
+                "two_thread_speedup", figures[3], "two_thread_speedup_few_keys", figures[4],
+                "bare_two_thread_speedup", figures[5]));
 }
 
 void measure_hit_cost(session_t *session) {
