@@ -148,6 +148,7 @@ static bool refit_rate(weir_estimator_t *estimator) {
 static void simulate(weir_estimator_t *estimator, const weir_sample_t *sample,
                      weir_counts_t *counts) {
   const int points = sample->id % BEYOND_THINNING == 0 ? WEIR_POINTS : WEIR_POINTS_IN_BUDGET;
+  for (int i = 0; i < points; i++) weir_miniature_expect(estimator->miniatures[i], sample->id);
   for (int i = 0; i < points; i++) {
     if (sample->kind == WEIR_SAMPLE_ERASE) {
       weir_miniature_erase(estimator->miniatures[i], sample->id);

@@ -51,6 +51,7 @@ weir_miniature_t *weir_miniature_create(const weir_miniature_policy_t *policy,
   if (cache == NULL) return NULL;
   cache->policy = *policy;
   cache->load.max_entries = max_entries;
+  cache->nodes[0] = (node_t){0};
   cache->buckets = (uint16_t *)(void *)(cache->nodes + max_entries + 1);
   cache->ghost = (uint8_t *)(cache->buckets + bucket_count(max_entries));
   weir_miniature_reset(cache, 0);
@@ -81,6 +82,11 @@ static uint16_t *link_to(weir_miniature_t *cache, uint32_t id) {
   uint16_t *link = &cache->buckets[scale(id, bucket_count(cache->load.max_entries))];
   while (*link != 0 && cache->nodes[*link].id != id) link = &cache->nodes[*link].chain;
   return link;
+}
+
+void weir_miniature_expect(const weir_miniature_t *cache, uint32_t id) {
+  const uint16_t first = cache->buckets[scale(id, bucket_count(cache->load.max_entries))];
+  __builtin_prefetch(&cache->nodes[cache->nodes[first].chain]);
 }
 
 static void enqueue(weir_miniature_t *cache, uint16_t at, queue_name_t name) {

@@ -37,6 +37,10 @@ void weir_miniature_resize(weir_miniature_t *cache, uint64_t capacity_bytes);
 
 /* Returns whether `id` was cached. A miss of 0 `bytes` caches nothing. */
 bool weir_miniature_access(weir_miniature_t *cache, uint32_t id, uint32_t bytes, bool high);
+/* A hint that `id` comes next. Giving it to several caches first lets their waits for memory
+ * overlap. */
+void weir_miniature_expect(const weir_miniature_t *cache, uint32_t id);
+
 void weir_miniature_erase(weir_miniature_t *cache, uint32_t id);
 
 typedef struct weir_miniature_load {
