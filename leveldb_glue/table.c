@@ -9,6 +9,9 @@
  * of the options, Block, FilterBlockReader, TableAndFile and the file objects. */
 enum { TABLE_OBJECT_BYTES = 480 };
 
+/* Past this, the processor's own prefetching has caught up. */
+enum { PREFETCH_BYTES = 4096 };
+
 static WEIR_THREAD_LOCAL weir_table_t *opening_table;
 
 weir_table_t *weir_table_create(weir_db_t *db, const char *path) {
@@ -142,9 +145,20 @@ bool weir_table_refuses_read(weir_table_t *table, size_t bytes) {
   return true;
 }
 
+/* LevelDB reads a mapped block's last byte, then its first, then the rest, and would wait for
+ * memory each time. It reads them once, so they are not to displace rows from the processor's
+ * caches. GCC drops the call of a function that only prefetches, unless it is inlined. */
+static inline __attribute__((always_inline)) void prefetch(weir_bytes_t block) {
+  if (block.size == 0) return;
+  __builtin_prefetch(block.data + block.size - 1, 0, 0);
+  for (size_t at = 0; at < block.size && at < PREFETCH_BYTES; at += WEIR_CACHE_LINE_BYTES)
+    __builtin_prefetch(block.data + at, 0, 0);
+}
+
 void weir_table_note_read(weir_table_t *table, uint64_t offset, const weir_bytes_t *result,
                           const char *scratch) {
   if (result == NULL) note_failure(table);
+  if (result != NULL && table->mapped) prefetch(*result);
   if (result == NULL || table->stage >= WEIR_LOADED) return;
   const weir_table_stage_t stage = table->stage++;
   if (stage == WEIR_READING_FOOTER) {
