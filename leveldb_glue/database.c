@@ -116,7 +116,7 @@ static void *keep(void *context) {
     }
     holds_job = weir_pacer_round(&db->pacer);
     weir_checker_round(db);
-    weir_read_ahead_release_idle(&db->read_ahead);
+    weir_read_ahead_release_idle(&db->read_ahead, weir_now_ns());
     if (!weir_worker_pause(&db->keeper, ROUND_NS)) break;
   }
   return NULL;
@@ -145,6 +145,8 @@ void weir_db_stop(weir_db_t *db) {
   weir_pacer_begin_demand(&db->pacer);
   pthread_mutex_lock(&db->weir->lock);
   weir_budget_note_heap(&db->weir->budget);
+  /* The caches are about to empty, which the model must not take for a smaller working set. */
+  weir_meter_next_epoch(db->weir->meter);
   pthread_mutex_unlock(&db->weir->lock);
   (void)weir_worker_stop(&db->keeper, WEIR_FOREVER);
 }

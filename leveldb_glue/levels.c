@@ -103,7 +103,6 @@ bool weir_levels_update(weir_levels_t *levels, const char *listing) {
   *levels->charged_bytes -= levels->count * sizeof *tables;
   levels->tables = tables;
   levels->count = count;
-  levels->level_0_tables = level_0_tables;
   levels->over_size = is_over_size(level_0_tables, level_bytes);
   levels->first_last_level = largest_level;
   if (changed) levels->generation++;

@@ -27,7 +27,6 @@ typedef struct weir_place {
 
 typedef struct weir_levels {
   _Atomic(uint64_t) *charged_bytes;
-  _Atomic(uint32_t) level_0_tables;
   _Atomic(bool) over_size;      /* Some level is large enough for LevelDB to compact it. */
   _Atomic(uint32_t) generation; /* Rises with each change. */
 

@@ -10,9 +10,6 @@
 /* A thread gathers this much before it writes to the shared counter. */
 enum { LOSS_BATCH_NS = 200000 };
 
-/* LevelDB compacts level 0 from four tables, and slows writes from eight. */
-enum { PRESSING_LEVEL_0_TABLES = 5 };
-
 static WEIR_THREAD_LOCAL uint64_t gathered_loss_ns;
 
 void weir_pacer_init(weir_pacer_t *pacer) {
@@ -36,21 +33,13 @@ void weir_pacer_note_loss(weir_pacer_t *pacer, uint64_t lost_ns) {
   gathered_loss_ns = 0;
 }
 
-static bool has_readers(const weir_pacer_t *pacer, uint64_t now_ns) {
-  return now_ns <= pacer->last_get_ns + READERS_GONE_NS;
-}
-
-bool weir_pacer_allows_haste(const weir_pacer_t *pacer, uint32_t level_0_tables, uint64_t now_ns) {
-  return level_0_tables >= PRESSING_LEVEL_0_TABLES || !has_readers(pacer, now_ns);
-}
-
 static bool is_awaited(const weir_pacer_t *pacer) {
   return pacer->demands > 0 || pacer->flush_due;
 }
 
 bool weir_pacer_is_pacing(weir_pacer_t *pacer, uint64_t now_ns) {
   pthread_mutex_lock(&pacer->lock);
-  const bool pacing = !is_awaited(pacer) && has_readers(pacer, now_ns);
+  const bool pacing = !is_awaited(pacer) && now_ns <= pacer->last_get_ns + READERS_GONE_NS;
   pthread_mutex_unlock(&pacer->lock);
   return pacing;
 }

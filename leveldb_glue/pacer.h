@@ -36,9 +36,6 @@ void weir_pacer_note_device_get(weir_pacer_t *pacer, uint64_t now_ns);
 /* Time that a reader spent in a table which a compaction could have spared it. */
 void weir_pacer_note_loss(weir_pacer_t *pacer, uint64_t lost_ns);
 
-/* Whether a compaction may read ahead, which makes it press on the device several times as hard. */
-bool weir_pacer_allows_haste(const weir_pacer_t *pacer, uint32_t level_0_tables, uint64_t now_ns);
-
 /* Whether gets are using the device, and nobody waits for the next job. */
 bool weir_pacer_is_pacing(weir_pacer_t *pacer, uint64_t now_ns);
 

@@ -12,6 +12,10 @@ enum { GUESS_BYTES = 16384, MOST_BYTES = 262144 };
 
 enum { MAX_CONFIDENCE = 8 };
 
+/* Taking the buffers' memory back from the caches evicts, so they outlast the pause between two
+ * compactions. */
+#define IDLE_NS (10 * WEIR_SECOND)
+
 void weir_read_ahead_init(weir_read_ahead_t *ahead, weir_t *weir) {
   *ahead = (weir_read_ahead_t){.weir = weir};
   pthread_mutex_init(&ahead->lock, NULL);
@@ -38,12 +42,13 @@ void weir_read_ahead_destroy(weir_read_ahead_t *ahead) {
   pthread_mutex_destroy(&ahead->lock);
 }
 
-void weir_read_ahead_release_idle(weir_read_ahead_t *ahead) {
+void weir_read_ahead_release_idle(weir_read_ahead_t *ahead, uint64_t now_ns) {
   pthread_mutex_lock(&ahead->lock);
-  for (int i = 0; i < WEIR_READ_AHEAD_SLOTS && ahead->uses == ahead->uses_at_last_release; i++) {
+  if (ahead->uses != ahead->uses_seen) ahead->seen_ns = now_ns;
+  ahead->uses_seen = ahead->uses;
+  for (int i = 0; i < WEIR_READ_AHEAD_SLOTS && now_ns >= ahead->seen_ns + IDLE_NS; i++) {
     if (!ahead->slots[i].loading) release(ahead, &ahead->slots[i]);
   }
-  ahead->uses_at_last_release = ahead->uses;
   pthread_mutex_unlock(&ahead->lock);
 }
 

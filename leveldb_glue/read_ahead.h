@@ -24,7 +24,7 @@ typedef struct weir_read_ahead {
 
   /* Guarded by `lock`. */
   pthread_mutex_t lock;
-  uint64_t uses, uses_at_last_release;
+  uint64_t uses, uses_seen, seen_ns; /* The count when it was last seen to rise, and the time. */
   /* Whether scans have been going on past their first block, in upper and in last-level tables. */
   int confidence[2];
   weir_read_ahead_slot_t slots[WEIR_READ_AHEAD_SLOTS];
@@ -47,7 +47,7 @@ void weir_read_ahead_destroy(weir_read_ahead_t *ahead);
 /* Copies the whole range to `to`. False if the caller should read it directly instead. */
 bool weir_read_ahead_serve(weir_read_ahead_t *ahead, const weir_scan_read_t *read, char *to);
 
-/* Frees the buffers that have not been used since the last call. */
-void weir_read_ahead_release_idle(weir_read_ahead_t *ahead);
+/* Call now and then. Frees the buffers once they have lain unused for some seconds. */
+void weir_read_ahead_release_idle(weir_read_ahead_t *ahead, uint64_t now_ns);
 
 #endif

@@ -66,10 +66,6 @@ static int read_exactly(weir_table_t *table, uint64_t offset, size_t bytes, char
 
 static bool read_ahead(weir_table_t *table, uint64_t offset, size_t bytes, char *scratch) {
   weir_db_t *db = table->db;
-  if (weir_in_background(db) &&
-      !weir_pacer_allows_haste(&db->pacer, db->levels.level_0_tables, weir_now_ns())) {
-    return false;
-  }
   const uint64_t expected =
       atomic_exchange_explicit(&table->next_offset, offset + bytes, memory_order_relaxed);
   const weir_scan_read_t read = {.pool = &db->descriptors,

@@ -74,16 +74,6 @@ TEST(nothing_is_held_during_a_demand_or_until_a_memtable_is_flushed) {
   weir_pacer_destroy(&pacer);
 }
 
-TEST(a_compaction_reads_ahead_only_without_gets_or_with_level_0_filling_up) {
-  weir_pacer_t pacer;
-  weir_pacer_init(&pacer);
-  weir_pacer_note_device_get(&pacer, WEIR_SECOND);
-  assert_false(weir_pacer_allows_haste(&pacer, 4, WEIR_SECOND + WEIR_MS));
-  assert_true(weir_pacer_allows_haste(&pacer, 5, WEIR_SECOND + WEIR_MS));
-  assert_true(weir_pacer_allows_haste(&pacer, 0, 2 * WEIR_SECOND));
-  weir_pacer_destroy(&pacer);
-}
-
 static bool over_size(const char *listing) {
   _Atomic(uint64_t) charged_bytes = 0;
   weir_levels_t levels;
@@ -146,8 +136,7 @@ static bool is_flat(const database_t *database) {
  * so new tables are supplied until one is held. */
 static void read_until_held(reader_t *reader) {
   const database_t *database = &reader->database;
-  weir_db_t *db = (void *)((char *)database->weir->members - offsetof(weir_db_t, member));
-  weir_pacer_charge(&db->pacer, 3600 * WEIR_SECOND);
+  weir_pacer_charge(&internals_of(database)->pacer, 3600 * WEIR_SECOND);
   require(pthread_create(&reader->thread, NULL, keep_reading, reader) == 0);
   random_t random = {2};
   for (int tries = 0; statistic(database->weir, "held_compactions") == 0; tries++) {
@@ -200,7 +189,6 @@ int main(void) {
       cmocka_unit_test(a_job_waits_until_readers_have_lost_as_much_as_the_last_one_took),
       cmocka_unit_test(or_until_the_gets_have_left_the_device),
       cmocka_unit_test(nothing_is_held_during_a_demand_or_until_a_memtable_is_flushed),
-      cmocka_unit_test(a_compaction_reads_ahead_only_without_gets_or_with_level_0_filling_up),
       cmocka_unit_test(a_level_is_over_its_size_exactly_where_leveldb_compacts_it),
       WITH_SCRATCH(a_held_compaction_runs_once_the_gets_stop),
       WITH_SCRATCH(writes_and_manual_compactions_do_not_wait_for_a_held_one),

@@ -4,6 +4,8 @@
 #include <inttypes.h>
 #include <unistd.h>
 
+#include "leveldb_glue/database.h"
+
 static void expect_no_error(const char *error) {
   if (error != NULL) fail_at(error, __FILE__, __LINE__);
 }
@@ -14,6 +16,10 @@ weir_t *weir_of(const char *options) {
   (void)weir_create(options, &weir, &message);
   expect_no_error(message);
   return weir;
+}
+
+weir_db_t *internals_of(const database_t *database) {
+  return (void *)((char *)database->weir->members - offsetof(weir_db_t, member));
 }
 
 double statistic(weir_t *weir, const char *name) {

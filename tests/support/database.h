@@ -45,6 +45,10 @@ void expect_bytes(const database_t *database, const char *key, size_t key_bytes,
                   const char *expected, size_t expected_bytes);
 
 weir_t *weir_of(const char *options);
+
+/* What the glue keeps for `database`, which must be alone under its budget. */
+struct weir_db *internals_of(const database_t *database);
+
 double statistic(weir_t *weir, const char *name);
 
 /* For a test whose database is in a variable of that name. */
