@@ -13,8 +13,10 @@ static void write_database(void) {
   run_ok(BENCH "--weir=off --benchmarks=fillbatch,compact");
 }
 
-static void run_workload(const char *benchmarks, const char *options) {
-  run_ok(BENCH "--use_existing_db=1 --benchmarks=%s --weir=io=pread,%s", benchmarks, options);
+/* Returns the results as JSON. */
+static const char *run_workload(const char *benchmarks, const char *options) {
+  return run_ok(BENCH "--json --use_existing_db=1 --benchmarks=%s --weir=io=pread,%s", benchmarks,
+                options);
 }
 
 static double number_after(const char *text, const char *label) {
@@ -22,12 +24,20 @@ static double number_after(const char *text, const char *label) {
   return strtod(strstr(text, label) + strlen(label), NULL);
 }
 
-/* The reads per get of a live run, as its own trace has them. */
 static double live_reads(const char *benchmark, const char *options) {
-  run_workload(benchmark, text_of("trace=live,%s", options));
-  return strtod(run_ok("weir trace live | awk -F, '$2 == \"row\" { gets++ } $13 && !$10 { reads++ "
-                       "} END { print reads / gets }'"),
-                NULL);
+  const char *stats = run_workload(benchmark, options);
+  return (number_after(stats, "\"meta_misses\":") + number_after(stats, "\"block_misses\":")) /
+         number_after(stats, "\"gets\":");
+}
+
+/* A trace's buffers are a part of the budget, and on a busy machine small ones overflow. So this
+ * takes a large budget, and leaves rows and blocks only half a MiB and a tenth of one. */
+static void record_whole_trace(const char *benchmark) {
+  const char *options =
+      "budget=512M,shards=1,policy=static,data_share=0.001,block_share=0.0002,trace=trace";
+  for (int tries = 0; number_after(run_workload(benchmark, options), "\"trace_dropped\":") > 0;
+       tries++)
+    require(tries < 10);
 }
 
 TEST(reads_are_predicted_for_another_split_and_budget) {
@@ -36,7 +46,7 @@ TEST(reads_are_predicted_for_another_split_and_budget) {
                                        "budget=1M,policy=static,data_share=0.8,block_share=0.05"};
   write_database();
   for (size_t i = 0; i < COUNT_OF(benchmarks); i++) {
-    run_workload(benchmarks[i], "budget=2M,policy=static,data_share=0.3,trace=trace");
+    record_whole_trace(benchmarks[i]);
     const char *predictions = run_ok(
         "weir tune trace --weir %s --weir %s | grep -A2 '^As asked' | awk '{ print NR \":\" $3 }'",
         others[0], others[1]);
@@ -47,15 +57,17 @@ TEST(reads_are_predicted_for_another_split_and_budget) {
 
 TEST(the_recommendation_is_an_option_string_that_fits_the_hot_set) {
   write_database();
-  run_workload("hot", "budget=1M,trace=trace");
+  record_whole_trace("hot");
   const char *fixed = run_ok("weir tune trace --budget=2M --static --print-options");
   assert_ptr_equal(strstr(fixed, "budget=2M,io=pread,policy=static,"), fixed);
   assert_ptr_equal(strchr(fixed, '\n') + 1, fixed + strlen(fixed));
   assert_between(number_after(fixed, "data_share=") * 2 * MIB, 5000 * 273, 2 * MIB);
   run_ok(BENCH "--use_existing_db=1 --benchmarks=readrandom --reads=10 --weir=%s", fixed);
-  const char *advice = run_ok("weir tune trace");
+  const char *advice = run_ok("weir tune trace --budget=1M");
   assert_between(number_after(advice, "budget curve is at "), 1.4, 3);
   assert_contains(advice, "\nRecommended: budget=1M,io=pread");
+  /* Unless told otherwise, it tunes for the recorded budget. */
+  assert_contains(run_ok("weir tune " FIXTURES "trace-v1.bin"), "\nRecommended: budget=1M,");
 }
 
 TEST(the_decisions_of_every_policy_reproduce_and_an_edited_one_does_not) {
