@@ -88,7 +88,7 @@ static void report(session_t *session, const task_t *tasks) {
   }
   const double seconds = fmax((double)(end_ns - start_ns), 1) / 1e9;
   const double micros = (double)busy_ns / 1000 / fmax((double)done, 1);
-  const double megabytes = (double)bytes / 1048576 / seconds;
+  const double megabytes = (double)bytes / MEBIBYTE / seconds;
   const char *name = first->benchmark->name;
   (void)fprintf(session->text, "%-12s : %11.3f micros/op;", name, micros);
   if (bytes > 0) (void)fprintf(session->text, " %6.1f MB/s", megabytes);

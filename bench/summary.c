@@ -4,8 +4,6 @@
 
 #include "bench/session.h"
 
-static const double MIB = 1048576;
-
 json_t *json_of_record(const weir_record_t *record) {
   json_t *object = json_object();
   const char *name = NULL;
@@ -54,16 +52,16 @@ static void print_split(FILE *file, const weir_record_t *stats) {
   static const char *const partitions[] = {"data", "meta", "block"};
   const double budget_bytes = field(stats, "budget", "bytes");
   (void)fprintf(file, "Weir: policy %s, budget %.1f MiB, of which %.2f MiB is bookkeeping\n",
-                weir_record_text(stats, "policy"), budget_bytes / MIB,
-                field(stats, "overhead", "bytes") / MIB);
+                weir_record_text(stats, "policy"), budget_bytes / MEBIBYTE,
+                field(stats, "overhead", "bytes") / MEBIBYTE);
   (void)fputs("Partition  Capacity(MiB)  Share  Used(MiB)         Hits       Misses  Hit ratio\n",
               file);
   for (size_t i = 0; i < COUNT_OF(partitions); i++) {
     const char *name = partitions[i];
     const double bytes = field(stats, name, "bytes");
     const double hits = field(stats, name, "hits"), misses = field(stats, name, "misses");
-    (void)fprintf(file, "%-9s %14.2f %5.1f%% %10.2f %12.0f %12.0f", name, bytes / MIB,
-                  100 * bytes / budget_bytes, field(stats, name, "usage_bytes") / MIB, hits,
+    (void)fprintf(file, "%-9s %14.2f %5.1f%% %10.2f %12.0f %12.0f", name, bytes / MEBIBYTE,
+                  100 * bytes / budget_bytes, field(stats, name, "usage_bytes") / MEBIBYTE, hits,
                   misses);
     print_figure(file, "  ", 1, 100 * hits / (hits + misses), "%");
     (void)fputc('\n', file);
@@ -104,7 +102,7 @@ static json_t *print_what_if(const session_t *session, double budget_bytes) {
   for (size_t i = 0; i < COUNT_OF(factors); i++) {
     weir_record_t *answer = weir_what_if(session->weir, (uint64_t)(factors[i] * budget_bytes));
     const double hit_ratio = field(answer, "hit", "ratio");
-    (void)fprintf(session->text, "%21.1f", factors[i] * budget_bytes / MIB);
+    (void)fprintf(session->text, "%21.1f", factors[i] * budget_bytes / MEBIBYTE);
     if (isnan(hit_ratio)) {
       (void)fprintf(session->text, "%16s\n", "n/a");
     } else {

@@ -8,6 +8,7 @@
 #include <stdio.h>
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+#define MEBIBYTE 1048576.0
 
 /* Prints "weir: " and the cause to stderr, and exits with status 1. */
 __attribute__((format(printf, 1, 2), noreturn)) void die(const char *format, ...);

@@ -62,6 +62,11 @@ typedef struct weir_trace_record {
 _Static_assert(sizeof(weir_trace_header_t) == 40 && sizeof(weir_trace_record_t) == 40,
                "the structs are the file's layout");
 
+/* For a 32-bit field: a larger number is stored as the largest that fits. */
+static inline uint32_t weir_narrow(uint64_t number) {
+  return number < UINT32_MAX ? (uint32_t)number : UINT32_MAX;
+}
+
 /* Between the host's byte order and the file's, in either direction. */
 static inline void weir_trace_swap_header(weir_trace_header_t *header) {
   header->version = htole32(header->version);

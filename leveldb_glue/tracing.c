@@ -2,10 +2,6 @@
 
 static WEIR_THREAD_LOCAL uint32_t table_accesses;
 
-static uint32_t narrow(uint64_t number) {
-  return number < UINT32_MAX ? (uint32_t)number : UINT32_MAX;
-}
-
 /* The checker's gets are neither traced nor part of one that is. */
 static bool belongs_to_a_get(const weir_operation_t *operation) {
   return operation->is_get && (operation->source == WEIR_FROM_GET || operation->tally == NULL);
@@ -33,9 +29,9 @@ void weir_trace_table(weir_operation_t *operation, const weir_table_t *table, ui
   emit(operation,
        (weir_trace_record_t){.id = weir_entry_hash(table->entry.key),
                              .file = table->entry.key.file,
-                             .bytes = narrow(size.lean_bytes),
-                             .extra = narrow(size.full_bytes - size.lean_bytes),
-                             .cost_ns = narrow(load_ns),
+                             .bytes = weir_narrow(size.lean_bytes),
+                             .extra = weir_narrow(size.full_bytes - size.lean_bytes),
+                             .cost_ns = weir_narrow(load_ns),
                              .kind = WEIR_TRACE_META,
                              .level = table->level,
                              .flags = (uint8_t)((load_ns == 0 ? WEIR_TRACE_HIT : 0) |
@@ -64,9 +60,9 @@ void weir_trace_block(weir_operation_t *operation, weir_entry_key_t key, uint64_
                     (place.last_level ? WEIR_TRACE_LAST_LEVEL : 0);
   emit(operation, (weir_trace_record_t){.id = block_hash(key),
                                         .file = key.file,
-                                        .bytes = narrow(charge_bytes),
-                                        .extra = narrow(key.offset),
-                                        .cost_ns = narrow(load_ns),
+                                        .bytes = weir_narrow(charge_bytes),
+                                        .extra = weir_narrow(key.offset),
+                                        .cost_ns = weir_narrow(load_ns),
                                         .kind = WEIR_TRACE_BLOCK,
                                         .level = place.level,
                                         .flags = (uint8_t)flags});
@@ -76,8 +72,8 @@ static weir_trace_record_t record_of_key(const weir_db_t *db, const weir_row_key
                                          size_t value_bytes) {
   return (weir_trace_record_t){.id = key->hash,
                                .file = weir_file_id(db->member.owner, 0),
-                               .bytes = narrow(value_bytes),
-                               .extra = narrow(key->bytes),
+                               .bytes = weir_narrow(value_bytes),
+                               .extra = weir_narrow(key->bytes),
                                .level = WEIR_TRACE_NO_LEVEL};
 }
 
@@ -87,7 +83,7 @@ void weir_trace_row(weir_db_t *db, weir_traced_get_t *get, const weir_row_key_t 
   record.kind = WEIR_TRACE_ROW;
   record.caller = WEIR_CALLER_GET;
   record.flags = (uint8_t)(flags | (row->absent ? WEIR_TRACE_ABSENT : 0));
-  record.cost_ns = narrow(cost_ns);
+  record.cost_ns = weir_narrow(cost_ns);
   if (get->count > 0) {
     record.file = get->records[get->count - 1].file;
     record.level = get->records[get->count - 1].level;

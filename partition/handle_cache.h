@@ -11,6 +11,7 @@
 
 #include <stddef.h>
 
+#include "partition/file_id.h"
 #include "partition/hash.h"
 #include "partition/policy.h"
 
@@ -26,7 +27,7 @@ typedef enum weir_rank {
 } weir_rank_t;
 
 typedef struct weir_entry_key {
-  uint64_t file; /* | owner: 16 | file number: 48 | */
+  uint64_t file; /* From weir_file_id(). */
   uint64_t offset;
 } weir_entry_key_t;
 
@@ -66,20 +67,6 @@ typedef struct weir_handles_usage {
   uint64_t pinned_bytes; /* Includes entries in use that were never cached. */
   uint64_t entries;
 } weir_handles_usage_t;
-
-enum { WEIR_FILE_NUMBER_BITS = 48 };
-
-static inline uint64_t weir_file_id(uint16_t owner, uint64_t file_number) {
-  return (uint64_t)owner << WEIR_FILE_NUMBER_BITS | file_number;
-}
-
-static inline uint64_t weir_file_number(uint64_t file_id) {
-  return file_id & ((UINT64_C(1) << WEIR_FILE_NUMBER_BITS) - 1);
-}
-
-static inline uint16_t weir_file_owner(uint64_t file_id) {
-  return (uint16_t)(file_id >> WEIR_FILE_NUMBER_BITS);
-}
 
 static inline uint64_t weir_entry_hash(weir_entry_key_t key) {
   return weir_hash_word(weir_hash_absorb(0, key.file) ^ key.offset);

@@ -20,8 +20,8 @@ static void print_records(source_t *source, FILE *file) {
     (void)fprintf(file, "%" PRIu64 ",%s,%" PRIu64 ",%u,%u,", record.time_ns, kinds[record.kind],
                   record.id, record.bytes, record.extra);
     if (record.level != WEIR_TRACE_NO_LEVEL) (void)fprintf(file, "%u", record.level);
-    (void)fprintf(file, ",%" PRIu64 ",%" PRIu64 ",%s,%d,%d,%d,%d,%u\n", record.file >> 48,
-                  record.file << 16 >> 16, callers[record.caller],
+    (void)fprintf(file, ",%u,%" PRIu64 ",%s,%d,%d,%d,%d,%u\n", weir_file_owner(record.file),
+                  weir_file_number(record.file), callers[record.caller],
                   (record.flags & WEIR_TRACE_HIT) != 0, (record.flags & WEIR_TRACE_ABSENT) != 0,
                   (record.flags & WEIR_TRACE_NO_FILL) != 0, (record.flags & WEIR_TRACE_IN_GET) != 0,
                   record.cost_ns);

@@ -10,8 +10,6 @@ enum { OTHER_FILES = 10, LEAST_TABLES = 64, ALL_FILES = 50000 };
 
 enum { TRIM_STEP_BYTES = 64 << 10 };
 
-static const double MIB = 1048576;
-
 contender_t *lineup_add(lineup_t *lineup, const match_case_t *match_case, family_t family) {
   if (lineup->count == MAX_CONTENDERS) die("more than %d contenders", MAX_CONTENDERS);
   contender_t *contender = &lineup->contenders[lineup->count++];
@@ -34,7 +32,7 @@ static void add_stock(lineup_t *lineup, const match_case_t *match_case, int64_t 
   contender->store.open_files = open_files;
   contender->store.cache_bytes = (int64_t)fmax(cache_bytes, 0);
   (void)snprintf(contender->label, LABEL_BYTES, "open_files=%" PRId64 ",blocks=%.1fM", open_files,
-                 (double)contender->store.cache_bytes / MIB);
+                 (double)contender->store.cache_bytes / MEBIBYTE);
   drop_last_if_repeated(lineup);
 }
 
@@ -123,6 +121,7 @@ void add_trimmed(lineup_t *lineup, size_t index, double excess_bytes) {
   if (cut_bytes >= *cache_bytes || lineup->count == MAX_CONTENDERS) return;
   *cache_bytes -= cut_bytes;
   const size_t used = strlen(trimmed.label);
-  (void)snprintf(trimmed.label + used, LABEL_BYTES - used, ",less %.2fM", (double)cut_bytes / MIB);
+  (void)snprintf(trimmed.label + used, LABEL_BYTES - used, ",less %.2fM",
+                 (double)cut_bytes / MEBIBYTE);
   lineup->contenders[lineup->count++] = trimmed;
 }

@@ -5,8 +5,6 @@
 #include "bench/compare/compare.h"
 #include "bench/median.h"
 
-static const double MIB = 1048576;
-
 typedef struct ratio {
   double middle, low, high;
 } ratio_t;
@@ -49,7 +47,7 @@ static void describe_controller(const match_case_t *match_case, const slice_t *t
       "%14s data %.1f, metadata %.1f, blocks %.1f MiB, filters %s; %.0f resizes; controller %.1f%% "
       "of a "
       "core; prediction off by %.0f%%\n",
-      "", total->data_bytes / MIB, total->meta_bytes / MIB, total->block_bytes / MIB,
+      "", total->data_bytes / MEBIBYTE, total->meta_bytes / MEBIBYTE, total->block_bytes / MEBIBYTE,
       total->skips_filters > 0 ? "skipped" : "loaded", total->resizes, 100 * cpu_share,
       100 * total->prediction_error);
   json_object_update_new(
@@ -76,7 +74,7 @@ static json_t *report_entrant(const match_case_t *match_case, const entrant_t *w
   const double p99_us = histogram_quantile_us(&total->latency, 0.99);
   printf("  %-12s %8.2f %7.2fx (%5.2f-%5.2f) %9.3f %9.1f %7.1f  %s\n",
          family_name(contender->family), micros, ratio.middle, ratio.low, ratio.high, reads, p99_us,
-         total->memory_bytes / MIB, contender->label);
+         total->memory_bytes / MEBIBYTE, contender->label);
   json_t *object =
       json_pack("{ss so? sf sf sf sf sf sf sf}", "family", family_name(contender->family),
                 "setting", json_string(contender->label), "micros_per_op", micros, "ratio",
@@ -102,7 +100,7 @@ static void print_sweep(const json_t *sweep) {
     const json_t *row = json_array_get(sweep, i);
     printf("  %-12s %8.2f %9.3f %7.1f  %s%s\n", text_in(row, "family"),
            number_in(row, "estimated_us"), number_in(row, "reads_per_op"),
-           number_in(row, "memory_bytes") / MIB, text_in(row, "setting"),
+           number_in(row, "memory_bytes") / MEBIBYTE, text_in(row, "setting"),
            json_is_true(json_object_get(row, "over_budget")) ? " (over budget)" : "");
   }
 }
@@ -111,7 +109,7 @@ json_t *report_case(const match_case_t *match_case, const entrant_t *entrants, s
                     json_t *sweep) {
   const char *regime = match_case->storage ? "storage" : "warm";
   printf("\n%s %s, budget %.4g MiB\n", regime, match_case->name,
-         (double)match_case->budget_bytes / MIB);
+         (double)match_case->budget_bytes / MEBIBYTE);
   if (match_case->suite->show_sweep) print_sweep(sweep);
   printf("  %-12s %8s %22s %9s %9s %7s\n", "", "us/op", "Weir's speed (spread)", "reads/op",
          "p99 us", "MiB");

@@ -5,7 +5,7 @@
 
 #include "tuning/input/request.h"
 
-enum { ORACLE_BYTES = 24, CHUNK_RECORDS = 4096 };
+enum { CHUNK_RECORDS = 4096 };
 
 void export_rocksdb_csv(reader_t *reader, FILE *file, const char *path) {
   id_map_t blocks = {0}, rows = {0};

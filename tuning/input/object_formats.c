@@ -3,7 +3,7 @@
 
 #include "tuning/input/request.h"
 
-enum { ORACLE_BYTES = 24, VSCSI_1_BYTES = 32, VSCSI_2_BYTES = 40 };
+enum { VSCSI_1_BYTES = 32, VSCSI_2_BYTES = 40 };
 
 static void open_oracle(reader_t *reader) {
   reader->record_bytes = ORACLE_BYTES;

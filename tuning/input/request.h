@@ -6,6 +6,8 @@
 #include "tuning/input/rows.h"
 #include "tuning/input/weir_trace.h"
 
+enum { ORACLE_BYTES = 24 }; /* A record of oracleGeneral. */
+
 /* RocksDB's numbers, which Weir's own traces are mapped onto. */
 enum {
   BLOCK_NONE = 0,

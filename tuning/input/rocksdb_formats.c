@@ -44,10 +44,6 @@ static const char *take_string(payload_t *payload, size_t *bytes) {
   return string;
 }
 
-static uint32_t narrow(uint64_t number) {
-  return number < UINT32_MAX ? (uint32_t)number : UINT32_MAX;
-}
-
 /* RocksDB's own reading: the last of the varints that the key can be split into. */
 static uint64_t offset_in_key(const char *key, size_t bytes) {
   uint64_t offset = 0, number = 0;
@@ -71,8 +67,8 @@ static void take_get(payload_t *payload, block_access_t *block) {
     block->sequence = from_snapshot ? 1 + (read_64(key + bytes - KEY_TAG_BYTES) >> 8) : 0;
   }
   if (block->type != BLOCK_DATA) return;
-  block->row_bytes = narrow(take_64(payload));
-  block->keys_in_block = narrow(take_64(payload));
+  block->row_bytes = weir_narrow(take_64(payload));
+  block->keys_in_block = weir_narrow(take_64(payload));
   block->key_exists = take_byte(payload) != 0;
 }
 
@@ -83,8 +79,8 @@ static bool take_access(reader_t *reader, payload_t *payload, request_t *request
   request->id = weir_hash_bytes(text, bytes, 0);
   block->block_key_bytes = (uint32_t)bytes;
   block->offset = offset_in_key(text, bytes);
-  request->bytes = narrow(take_64(payload));
-  block->family_id = narrow(take_64(payload));
+  request->bytes = weir_narrow(take_64(payload));
+  block->family_id = weir_narrow(take_64(payload));
   text = take_string(payload, &bytes);
   block->family = reader_family(reader, text, bytes);
   block->level = read_32(take(payload, sizeof(uint32_t)));
@@ -171,16 +167,16 @@ static bool next_csv(reader_t *reader, request_t *request) {
     return source_fail(&reader->source, "line %" PRIu64 ": %" PRIu64 " is not a block type",
                        rows->line, at[TYPE]);
   }
-  *request =
-      (request_t){at[TIME],
-                  at[ID],
-                  narrow(at[SIZE]),
-                  {at[FILE_NUMBER], at[OFFSET], at[GET_ID], at[KEY_ID], at[TABLE_ID], at[SEQUENCE],
-                   reader_family(reader, rows->fields[FAMILY], strlen(rows->fields[FAMILY])),
-                   narrow(at[FAMILY_ID]), narrow(at[LEVEL]), narrow(at[ROW_BYTES]),
-                   narrow(at[KEY_BYTES]), narrow(at[BLOCK_KEY_BYTES]), narrow(at[KEYS]),
-                   (uint8_t)at[TYPE], (uint8_t)(at[CALLER] < CALLERS ? at[CALLER] : CALLER_NONE),
-                   at[NO_INSERT] != 0, at[HIT] != 0, at[KEY_EXISTS] != 0}};
+  *request = (request_t){
+      at[TIME],
+      at[ID],
+      weir_narrow(at[SIZE]),
+      {at[FILE_NUMBER], at[OFFSET], at[GET_ID], at[KEY_ID], at[TABLE_ID], at[SEQUENCE],
+       reader_family(reader, rows->fields[FAMILY], strlen(rows->fields[FAMILY])),
+       weir_narrow(at[FAMILY_ID]), weir_narrow(at[LEVEL]), weir_narrow(at[ROW_BYTES]),
+       weir_narrow(at[KEY_BYTES]), weir_narrow(at[BLOCK_KEY_BYTES]), weir_narrow(at[KEYS]),
+       (uint8_t)at[TYPE], (uint8_t)(at[CALLER] < CALLERS ? at[CALLER] : CALLER_NONE),
+       at[NO_INSERT] != 0, at[HIT] != 0, at[KEY_EXISTS] != 0}};
   return true;
 }
 

@@ -83,14 +83,14 @@ static bool next_weir(reader_t *reader, request_t *request) {
   const bool found_here =
       in_get && is_block && state->handed == state->queued && (row->flags & WEIR_TRACE_ABSENT) == 0;
   /* A database stands in for a column family. */
-  const uint32_t database = (uint32_t)(record->file >> 48);
+  const uint32_t database = weir_file_owner(record->file);
   char name[16];
   const int name_bytes = snprintf(name, sizeof name, "db%u", database);
   *request = (request_t){
       state->trace.header.start_unix_us + record->time_ns / 1000,
       record->id,
       is_block ? record->bytes : record->bytes + record->extra,
-      {.file = record->file << 16 >> 16,
+      {.file = weir_file_number(record->file),
        .offset = is_block ? record->extra : 0,
        .get_id = in_get ? state->gets : 0,
        .row_id = row->id,

@@ -3,6 +3,7 @@
 #define WEIR_TUNING_WEIR_TRACE_H
 
 #include "controller/trace_format.h"
+#include "partition/file_id.h"
 #include "tuning/input/source.h"
 
 typedef struct trace_file {

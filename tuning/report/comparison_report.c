@@ -69,7 +69,7 @@ void report_comparison(json_t *page, source_t *source) {
                number_of(contender, "micros_per_op"), number_of(contender, "ratio"),
                number_of(contender, "ratio_low"), number_of(contender, "ratio_high"),
                number_of(contender, "reads_per_op"), number_of(contender, "p99_us"),
-               number_of(contender, "memory_bytes") / 1048576, string_of(contender, "setting"));
+               number_of(contender, "memory_bytes") / MEBIBYTE, string_of(contender, "setting"));
       if (!leads_family(contenders, contender)) continue;
       page_bar(page_series(speeds, family), name, number_of(contender, "ratio"));
       if (strcmp(string_of(one, "regime"), "storage") == 0)

@@ -4,8 +4,6 @@
 #include "tuning/report/timeline.h"
 #include "tuning/tune/audit.h"
 
-static const double MIB = 1048576;
-
 static double hit_percent(const json_t *window, const char *hits, const char *misses) {
   return 100 * number_of(window, hits) / (number_of(window, hits) + number_of(window, misses));
 }
@@ -14,8 +12,8 @@ static moment_t moment_of(const json_t *window) {
   const double gets =
       number_of(window, "hit_dc") + number_of(window, "hit_lm") + number_of(window, "miss_lm");
   return (moment_t){
-      {number_of(window, "t_us") / 1e6, number_of(window, "data_bytes") / MIB,
-       number_of(window, "meta_bytes") / MIB, number_of(window, "block_bytes") / MIB,
+      {number_of(window, "t_us") / 1e6, number_of(window, "data_bytes") / MEBIBYTE,
+       number_of(window, "meta_bytes") / MEBIBYTE, number_of(window, "block_bytes") / MEBIBYTE,
        number_of(window, "cost_ns") / gets / 1000, number_of(window, "cost_init_ns") / gets / 1000,
        number_of(window, "predicted_cost_ns") / gets / 1000, number_of(window, "p"),
        number_of(window, "delta"), number_of(window, "marginal_p"),
@@ -56,7 +54,7 @@ void report_log(json_t *page, source_t *source) {
   }
   page_fact(section, "Run", "policy=%s at %.1f MiB: %.0f windows and %.0f gets in %.1f s",
             weir_policy_name((weir_policy_t)audit.options.policy),
-            (double)audit.options.budget_bytes / MIB, audit.windows, audit.gets,
+            (double)audit.options.budget_bytes / MEBIBYTE, audit.windows, audit.gets,
             audit.seconds - audit.first_seconds);
   page_fact(section, "Decisions", "%.0f moves, %.0f back-offs, %.0f reversals", audit.moves,
             audit.back_offs, audit.reversals);

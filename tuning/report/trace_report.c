@@ -5,8 +5,6 @@
 #include "tuning/report/timeline.h"
 #include "tuning/tune/sweep.h"
 
-static const double MIB = 1048576;
-
 typedef struct listener {
   timeline_t *timeline;
   double windows;
@@ -21,7 +19,7 @@ static double hit_percent(const weir_traffic_t *traffic) {
 static void hear_window(void *context, const replayed_window_t *window) {
   listener_t *listener = context;
   const weir_decision_t *decision = window->decision;
-  const weir_plan_t plan = weir_plan_of(&decision->verdict.split, window->usable_bytes / MIB);
+  const weir_plan_t plan = weir_plan_of(&decision->verdict.split, window->usable_bytes / MEBIBYTE);
   const double gets = weir_measures_gets(&decision->measures);
   const moment_t moment = {
       {window->seconds, plan.bytes[WEIR_DATA], plan.bytes[WEIR_META], plan.bytes[WEIR_BLOCK],
@@ -46,7 +44,7 @@ static void draw_miss_curves(json_t *section, const replay_t *replay) {
       json_t *series = page_series(chart, names[source][partition]);
       page_point(series, 0, 100);
       for (int i = 0; i < WEIR_POINTS; i++)
-        page_point(series, curve.bytes[i] / MIB, 100 * curve.miss_ratio[source][i]);
+        page_point(series, curve.bytes[i] / MEBIBYTE, 100 * curve.miss_ratio[source][i]);
     }
   }
 }
@@ -65,7 +63,7 @@ static void draw_costs(json_t *section, const sweep_t *sweep) {
                  100 * split->data_share, cost_us);
     } else if (trial->group == GROUP_BUDGET) {
       page_point(page_series(by_budget, "default options"),
-                 (double)trial->options.budget_bytes / MIB, cost_us);
+                 (double)trial->options.budget_bytes / MEBIBYTE, cost_us);
     } else if (trial->group == GROUP_POLICY) {
       page_row(policies, "%s\t%.2f\t%.3f\t%.0f",
                *trial->label != '\0' ? trial->label : "(defaults)", cost_us,
@@ -75,7 +73,7 @@ static void draw_costs(json_t *section, const sweep_t *sweep) {
   for (int end = 0; end <= 100; end += 100)
     page_point(page_series(by_split, "adaptive"), end, sweep->trials->prediction.cost_ns / 1000);
   const option_trial_t *knee = sweep_knee(sweep);
-  page_mark(page_series(by_budget, "knee"), (double)knee->options.budget_bytes / MIB,
+  page_mark(page_series(by_budget, "knee"), (double)knee->options.budget_bytes / MEBIBYTE,
             knee->prediction.cost_ns / 1000, "the knee");
 }
 
@@ -91,7 +89,8 @@ void report_trace(json_t *page, source_t *source) {
             "%.0f gets, %.0f scanned blocks and %.0f writes in %.1f s, one key in %.0f",
             survey.gets, survey.scan_blocks, survey.writes, survey.seconds, survey.sampling);
   page_fact(section, "Best fixed split", "%s", sweep_cheapest(&sweep, GROUP_SPLIT)->string);
-  page_fact(section, "Knee", "%.1f MiB", (double)sweep_knee(&sweep)->options.budget_bytes / MIB);
+  page_fact(section, "Knee", "%.1f MiB",
+            (double)sweep_knee(&sweep)->options.budget_bytes / MEBIBYTE);
   page_fact(section, "Over time", "A replay with the default options, from cold caches");
   draw_miss_curves(section, sweep.trials->replay);
   draw_costs(section, &sweep);

@@ -53,12 +53,13 @@ static weir_prices_t prices_of(const weir_window_t *times) {
   prices.probe_ns = fmin(prices.hit_ns, prices.search_ns) / 2;
   prices.search_ns -= prices.probe_ns;
   for (int source = 0; source < WEIR_SOURCES; source++) {
-    prices.block_ns[source] =
-        weir_mean_ns(&times->blocks[source].loads,
-                     weir_mean_ns(&times->blocks[1 - source].loads, prices.search_ns));
-    prices.table_ns[source] =
-        weir_mean_ns(&times->tables[source].loads,
-                     weir_mean_ns(&times->tables[1 - source].loads, 2 * prices.block_ns[source]));
+    prices.block_ns[source] = weir_mean_ns(&times->blocks[source].loads, 0);
+    prices.table_ns[source] = weir_mean_ns(&times->tables[source].loads, 0);
+  }
+  prices = weir_prices_complete(&prices);
+  /* A trace of blocks that all hit has no price for one, and a smaller cache would seem free. */
+  for (int source = 0; source < WEIR_SOURCES; source++) {
+    if (prices.block_ns[source] <= 0) prices.block_ns[source] = prices.search_ns;
   }
   return prices;
 }

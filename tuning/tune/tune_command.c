@@ -6,8 +6,6 @@
 #include "tuning/tune/audit.h"
 #include "tuning/tune/sweep.h"
 
-static const double MIB = 1048576;
-
 /* Other options are recommended only if they beat the defaults by more than a replay's error. */
 static const double WORTH_SETTING = 0.03;
 
@@ -19,9 +17,9 @@ typedef struct request {
 
 static void print_trial(const option_trial_t *trial, const char *note) {
   const prediction_t *prediction = &trial->prediction;
-  printf("  %10.1f %9.2f %9.3f %8.1f%% %6.0f%%  %s%s\n", (double)trial->options.budget_bytes / MIB,
-         prediction->cost_ns / 1000, prediction->loads,
-         isnan(prediction->hit_ratio) ? 0 : 100 * prediction->hit_ratio,
+  printf("  %10.1f %9.2f %9.3f %8.1f%% %6.0f%%  %s%s\n",
+         (double)trial->options.budget_bytes / MEBIBYTE, prediction->cost_ns / 1000,
+         prediction->loads, isnan(prediction->hit_ratio) ? 0 : 100 * prediction->hit_ratio,
          100 * prediction->split.data_share, *trial->label != '\0' ? trial->label : "(defaults)",
          note);
 }
@@ -43,7 +41,7 @@ static void print_sweep(const sweep_t *sweep) {
          survey->path, survey->gets, survey->scan_blocks, survey->writes, survey->seconds,
          survey->sampling);
   printf("Recorded at %.1f MiB under policy=%s: %.3f reads per %s\n",
-         (double)survey->options.budget_bytes / MIB,
+         (double)survey->options.budget_bytes / MEBIBYTE,
          weir_policy_name((weir_policy_t)survey->options.policy),
          survey->loads / (survey->gets > 0 ? survey->gets : survey->scan_blocks), unit);
   printf(
@@ -59,7 +57,7 @@ static void print_sweep(const sweep_t *sweep) {
   print_trial(sweep_cheapest(sweep, GROUP_SPLIT), "");
   print_group(sweep, GROUP_ASKED, "As asked");
   printf("\nThe knee of the budget curve is at %.1f MiB.\n",
-         (double)sweep_knee(sweep)->options.budget_bytes / MIB);
+         (double)sweep_knee(sweep)->options.budget_bytes / MEBIBYTE);
 }
 
 static void tune_trace(source_t *source, const request_t *request) {
@@ -94,7 +92,7 @@ static void print_audit(const char *path, const audit_t *audit) {
   printf("%s: %.0f windows and %.0f gets in %.1f s, policy=%s, budget %.1f MiB\n", path,
          audit->windows, audit->gets, audit->seconds - audit->first_seconds,
          weir_policy_name((weir_policy_t)audit->options.policy),
-         (double)audit->options.budget_bytes / MIB);
+         (double)audit->options.budget_bytes / MEBIBYTE);
   printf("Replay: %.0f of %.0f decisions reproduce", audit->replayed - audit->differing,
          audit->replayed);
   if (audit->differing > 0)
