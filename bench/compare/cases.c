@@ -64,7 +64,8 @@ match_case_t case_named(const suite_t *suite, const char *name, bool storage,
   const double least_warm = warm > 0 ? fmin(LEAST_WARM_SLICES * slice, LEAST_WARM_OPERATIONS) : 0;
   result.slices = (size_t)suite->repetitions;
   result.slice_operations = (uint64_t)slice;
-  result.warm_operations = (uint64_t)(fmax(warm, least_warm) + PLANS[i].warm_slices * slice);
+  result.warm_operations =
+      (uint64_t)((fmax(warm, least_warm) + PLANS[i].warm_slices * slice) * suite->warm_up);
   if (case_is(&result, "phases")) {
     result.slices = (size_t)PHASE_COUNT * SLICES_PER_PHASE;
     result.slice_operations = result.workload.phase_operations / SLICES_PER_PHASE + 1;

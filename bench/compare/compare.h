@@ -37,7 +37,8 @@ typedef struct suite {
   bool families[FAMILIES];
   word_list_t extras;
   int64_t threads, repetitions;
-  double effort; /* Scales the operations in a slice. */
+  double effort;  /* Scales the operations in a slice. */
+  double warm_up; /* Scales those before the first. */
 } suite_t;
 
 typedef struct match_case {

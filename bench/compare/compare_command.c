@@ -59,6 +59,8 @@ static void parse_flags(int argc, char **argv, suite_t *suite, request_t *reques
       {"repetitions", FLAG_INTEGER, &suite->repetitions,
        "Timed slices for each contender (default 9; 5 with --quick)", 3, MAX_SLICES},
       {"effort", FLAG_NUMBER, &suite->effort, "Scales the operations in a slice", 1e-4, 1000},
+      {"warm_up", FLAG_NUMBER, &suite->warm_up, "Scales the operations that warm a contender up",
+       0.01, 1000},
       {"sweep", FLAG_SWITCH, &suite->show_sweep, "Print every setting that was screened", 0, 0},
       {"rescreen", FLAG_SWITCH, &suite->rescreen,
        "Screen again instead of using the scores kept in --dir", 0, 0},
@@ -157,7 +159,8 @@ static void write_json(const suite_t *suite, json_t *results, FILE *file) {
 void compare_command(int argc, char **argv) {
   suite_t suite = {.store = {.compression = true, .bloom_bits = 10, .cache_bytes = -1},
                    .threads = 1,
-                   .effort = 1};
+                   .effort = 1,
+                   .warm_up = 1};
   request_t request = {.contenders = "stock,rocksdb,static,static-skip", .value_bytes = 232};
   parse_flags(argc, argv, &suite, &request);
   if (request.rows == 0) request.rows = request.quick ? QUICK_ROWS : REFERENCE_ROWS;

@@ -99,7 +99,7 @@ TEST(files_that_are_not_a_databases_survive) {
 TEST(compare_measures_every_family) {
   const char *out = run_ok(
       "weir compare --dir=data --json=out.json --regime=%s --workloads=hot --num=20000 "
-      "--budget=1M --effort=0.02 --repetitions=3 --contenders=stock,rocksdb,static "
+      "--budget=1M --effort=0.02 --warm_up=2 --repetitions=3 --contenders=stock,rocksdb,static "
       "--weir=policy=ratio",
       has_direct_io() ? "storage" : "warm");
   assert_contains(out, "policy=static,data_share=");
