@@ -13,7 +13,7 @@
 #include "controller/message.h"
 #include "controller/text.h"
 
-enum { POLL_MS = 100 };
+enum { POLL_MS = 100, MOST_WRITERS = 1000 };
 
 char *weir_expand_path(const char *pattern) {
   weir_text_t path = {0};
@@ -75,21 +75,35 @@ static int claim_empty(weir_output_file_t *file) {
   return error == 0 && file->rotatable && file->bytes > 0 ? weir_output_rotate(file) : error;
 }
 
+/* Takes PATH.PID, or PATH.PID-2 and so on if this process already writes that. */
+static int claim_beside(weir_output_file_t *file, const char *option) {
+  char *taken = file->path;
+  int error = EWOULDBLOCK;
+  for (int nth = 1; error == EWOULDBLOCK && nth <= MOST_WRITERS; nth++) {
+    char *own = NULL;
+    if ((nth == 1 ? asprintf(&own, "%s.%d", taken, (int)getpid())
+                  : asprintf(&own, "%s.%d-%d", taken, (int)getpid(), nth)) < 0) {
+      error = ENOMEM;
+      break;
+    }
+    if (file->path != taken) free(file->path);
+    file->path = own;
+    error = claim_empty(file);
+  }
+  if (error == 0) {
+    weir_notice("%s: '%s' is being written by another budget; writing '%s' instead", option, taken,
+                file->path);
+  }
+  if (file->path != taken) free(taken);
+  return error;
+}
+
 weir_status_t weir_output_open(weir_output_file_t *file, const char *option, const char *pattern,
                                char **message) {
   *file = (weir_output_file_t){.path = weir_expand_path(pattern), .descriptor = -1};
   if (file->path == NULL) return weir_out_of_memory(message);
   int error = claim_empty(file);
-  if (error == EWOULDBLOCK) {
-    char *own = NULL;
-    if (asprintf(&own, "%s.%ld", file->path, (long)getpid()) < 0)
-      return weir_out_of_memory(message);
-    weir_notice("%s: '%s' is being written by another budget; writing '%s' instead", option,
-                file->path, own);
-    free(file->path);
-    file->path = own;
-    error = claim_empty(file);
-  }
+  if (error == EWOULDBLOCK) error = claim_beside(file, option);
   if (error != 0) {
     return weir_fail(message, WEIR_IO, "%s: cannot write '%s': %s", option, file->path,
                      error == EWOULDBLOCK ? "it is in use" : strerror(error));

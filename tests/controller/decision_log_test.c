@@ -183,13 +183,15 @@ TEST(a_stalled_log_blocks_neither_gets_nor_closing) {
 
 TEST(two_budgets_never_write_one_file) {
   const char *options = text_of("decision_log=%s", scratch("log"));
-  weir_t *first = weir_of(options), *second = weir_of(options),
-         *third = weir_of(text_of("%s-%%p", options));
+  weir_t *first = weir_of(options), *second = weir_of(options), *third = weir_of(options),
+         *apart = weir_of(text_of("%s-%%p", options));
   weir_destroy(first);
   weir_destroy(second);
   weir_destroy(third);
+  weir_destroy(apart);
   json_decref(read_log(scratch("log")));
   json_decref(read_log(text_of("%s.%d", scratch("log"), getpid())));
+  json_decref(read_log(text_of("%s.%d-2", scratch("log"), getpid())));
   json_decref(read_log(text_of("%s-%d", scratch("log"), getpid())));
 }
 
