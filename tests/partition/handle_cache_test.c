@@ -189,6 +189,34 @@ TEST(pinned_blocks_do_not_pay_for_their_own_growth) {
   weir_budget_destroy(&budget);
 }
 
+TEST(pages_that_erased_entries_leave_in_the_heap_are_returned) {
+  enum { ENTRIES = 512, ENTRY_BYTES = 32 << 10 };
+  const weir_budget_config_t config = {.rows = {1, false, true},
+                                       .tables = config_of(false, false),
+                                       .blocks = config_of(false, true)};
+  weir_budget_t budget;
+  require(weir_budget_init(&budget, &config));
+  (void)weir_budget_move(&budget, (weir_capacities_t){.meta_bytes = 32 * MIB});
+  for (uint64_t id = 0; id < ENTRIES; id++) {
+    weir_entry_t *entry = memset(allocate(1, ENTRY_BYTES), 1, ENTRY_BYTES);
+    alive++;
+    *entry = (weir_entry_t){.key = {id, 0}, .charge_bytes = ENTRY_BYTES};
+    assert_true(weir_handles_insert(budget.tables, entry, WEIR_RANK_NORMAL, WEIR_INSERT_EVICTING));
+    weir_handles_release(budget.tables, entry);
+  }
+  weir_budget_note_heap(&budget);
+  /* Every other one stays, so free() itself has no end of the heap to give back. */
+  for (uint64_t id = 0; id < ENTRIES; id += 2)
+    weir_handles_erase(budget.tables, (weir_entry_key_t){id, 0});
+  const double before_kib = (double)process_figure("smaps_rollup", "Anonymous:");
+  weir_budget_trim_heap(&budget);
+  if (!sanitized())
+    assert_between(before_kib - (double)process_figure("smaps_rollup", "Anonymous:"), 5 * KIB,
+                   9 * KIB);
+  weir_handles_erase_owner(budget.tables, 0);
+  weir_budget_destroy(&budget);
+}
+
 TEST(priority_lapses_for_entries_that_nobody_uses) {
   weir_handles_t *cache = cache_of(config_of(false, true), 1000);
   insert(cache, 0, 4, WEIR_RANK_HIGH);
@@ -209,6 +237,7 @@ int main(void) {
       cmocka_unit_test(high_entries_displace_normal_ones_and_yield_only_to_each_other),
       cmocka_unit_test(high_entries_are_protected_only_up_to_their_share),
       cmocka_unit_test(pinned_blocks_do_not_pay_for_their_own_growth),
+      cmocka_unit_test(pages_that_erased_entries_leave_in_the_heap_are_returned),
       cmocka_unit_test(priority_lapses_for_entries_that_nobody_uses),
       cmocka_unit_test(a_strict_cache_never_passes_its_capacity),
       cmocka_unit_test(probation_keeps_a_scan_from_flushing_used_entries),
