@@ -75,12 +75,15 @@ static void remember(weir_history_t *history, const weir_decision_t *decision) {
 static void decide(weir_t *weir, const weir_closed_window_t *window, uint64_t row_bytes,
                    weir_record_t *record) {
   pthread_mutex_lock(&weir->lock);
+  /* One database's max_open_files says nothing of how many tables the others may keep. */
+  const bool alone = weir->members != NULL && weir->members->next == NULL;
   const weir_situation_t situation = {
       weir->split,
       (double)weir->usable_bytes,
       {(double)row_bytes, (double)weir_handles_bytes(weir->budget.tables),
        (double)weir_handles_bytes(weir->budget.blocks)},
-      window->epoch == weir_meter_epoch(weir->meter)};
+      window->epoch == weir_meter_epoch(weir->meter),
+      alone ? (double)weir->gauges.most_tables : 0};
   const weir_decision_t decision = weir_model_decide(weir->model, &window->counts, &situation);
   if (decision.verdict.action != WEIR_HOLD) weir_change_split(weir, decision.verdict.split);
   remember(&weir->history, &decision);

@@ -184,6 +184,7 @@ void weir_leave(weir_t *weir, weir_member_t *member) {
   weir_member_t **link = &weir->members;
   while (*link != member) link = &(*link)->next;
   *link = member->next;
+  weir->gauges.most_tables = 0;
   /* The last database's tables stay until the next open, for its windows that are yet to be judged.
    */
   if (weir->members != NULL) weir_model_forget_tables(weir->model);

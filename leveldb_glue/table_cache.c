@@ -109,7 +109,7 @@ weir_entry_t *weir_tables_insert(weir_db_t *db, void *value, weir_deleter_t dele
    */
   while (db->foreign_tables > db->max_descriptors &&
          weir_handles_evict_match(cache, is_foreign_table_of, db)) {
-    continue;
+    db->weir->gauges.most_tables = weir_handles_usage(cache).entries;
   }
   const uint64_t load_ns = weir_meter_interval(db->weir->meter, table->start_ns, weir_now_ns());
   if (weir_tracer_on(&db->weir->tracer)) weir_trace_table(operation, table, load_ns);

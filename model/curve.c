@@ -20,6 +20,15 @@ double weir_curve_miss_ratio(const weir_curve_t *curve, weir_source_t source, do
   return left_ratio;
 }
 
+void weir_curve_limit(weir_curve_t *curve, double bytes) {
+  for (weir_source_t source = 0; source < WEIR_SOURCES; source++) {
+    const double least = weir_curve_miss_ratio(curve, source, bytes);
+    for (int i = 0; i < WEIR_POINTS; i++)
+      curve->miss_ratio[source][i] = fmax(curve->miss_ratio[source][i], least);
+  }
+  for (int i = 0; i < WEIR_POINTS; i++) curve->bytes[i] = fmin(curve->bytes[i], bytes);
+}
+
 double weir_curve_noise(const weir_curve_t *curve, weir_source_t source, double bytes,
                         double other_bytes) {
   if (bytes == other_bytes) return 0;

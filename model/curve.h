@@ -19,6 +19,9 @@ typedef struct weir_curve {
 
 double weir_curve_miss_ratio(const weir_curve_t *curve, weir_source_t source, double bytes);
 
+/* Makes the curve flat from `bytes` on, for a cache that something else keeps from holding more. */
+void weir_curve_limit(weir_curve_t *curve, double bytes);
+
 /* The standard error of the difference between the miss ratios at two capacities. */
 double weir_curve_noise(const weir_curve_t *curve, weir_source_t source, double bytes,
                         double other_bytes);

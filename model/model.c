@@ -107,6 +107,8 @@ static void update_curves(weir_model_t *model, const weir_situation_t *situation
     const bool full = used_bytes > FULL_SHARE * plan.bytes[i];
     weir_estimator_calibrate(model->estimators[i], plan.bytes[i] * scale, full);
     weir_estimator_curve(model->estimators[i], used_bytes * scale, curve);
+    if (i == WEIR_META && situation->most_tables > 0)
+      weir_curve_limit(curve, situation->most_tables * curve->entry_bytes);
   }
 }
 

@@ -27,7 +27,8 @@ typedef struct weir_situation {
   weir_split_t split;
   double usable_bytes;
   double used_bytes[WEIR_PARTITIONS];
-  bool settled; /* The whole window ran under this split. */
+  bool settled;       /* The whole window ran under this split. */
+  double most_tables; /* That max_open_files lets it cache; 0 for any number. */
 } weir_situation_t;
 
 /* A figure that is undefined is not finite. */

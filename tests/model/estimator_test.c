@@ -163,7 +163,8 @@ static int run_windows(world_t *world, int windows, double hot_share) {
                                         budget_bytes,
                                         {(double)weir_rows_usage(world->caches.rows).bytes,
                                          (double)weir_handles_bytes(world->caches.tables), 0},
-                                        true};
+                                        true,
+                                        0};
     const weir_verdict_t verdict = weir_model_decide(world->model, &window, &situation).verdict;
     moves += verdict.action != WEIR_HOLD;
     world->split = verdict.split;
@@ -228,7 +229,8 @@ TEST(any_input_gives_a_valid_split) {
           split,
           (double)wild(&random),
           {(double)wild(&random), (double)wild(&random), (double)wild(&random)},
-          step % 5 != 0};
+          step % 5 != 0,
+          step % 3 == 0 ? (double)wild(&random) : 0};
       split = weir_model_decide(model, &window, &situation).verdict.split;
       assert_between(split.data_share, 0, 1);
       assert_between(split.block_share, 0, 1 + 1e-9 - split.data_share);

@@ -116,6 +116,26 @@ TEST(filters_are_skipped_only_while_keys_are_found) {
   assert_true(decide(&outlook, (weir_freedom_t){true, true, true, false}).split.skip_filters);
 }
 
+TEST(rows_are_given_up_for_a_small_gain_only_once_the_workload_has_lasted) {
+  /* The rows save nothing, and with all their bytes metadata would save 1.8% of the cost. */
+  weir_outlook_t outlook = outlook_of(ramp(0, 1, 1), ramp(0, 1200, 0.98), 0.9);
+  outlook.prices.probe_ns = 0;
+  outlook.prices.table_ns[WEIR_FROM_GET] = 1e6;
+  outlook.held_row_share = 0.9;
+  assert_between(weir_best_split(&outlook, BUDGET, ALL).data_share, 0.9, 1);
+  outlook.steady_windows = 2000;
+  assert_near(weir_best_split(&outlook, BUDGET, ALL).data_share, 0, 0);
+}
+
+TEST(metadata_gets_no_more_than_a_limit_lets_it_hold) {
+  weir_outlook_t outlook = outlook_of(ramp(0, 12000, 0), ramp(0, 1200, 0), 0.5);
+  assert_near(decide(&outlook, ALL).split.data_share, 0, 0);
+  weir_curve_limit(&outlook.curves[WEIR_META], 150);
+  assert_near(weir_curve_miss_ratio(&outlook.curves[WEIR_META], WEIR_FROM_GET, 125),
+              1 - 125 / BUDGET, 1e-9);
+  assert_near(decide(&outlook, ALL).split.data_share, 1 - 150 / BUDGET, 1.0 / 64);
+}
+
 TEST(each_objection_to_a_move) {
   static const struct {
     double gain_ns, noise_ns, refill_ns, steady_windows;
@@ -145,6 +165,8 @@ int main(void) {
       cmocka_unit_test(scans_get_a_block_cache_unless_its_share_is_held),
       cmocka_unit_test(a_block_cache_that_is_never_filled_is_given_up),
       cmocka_unit_test(filters_are_skipped_only_while_keys_are_found),
+      cmocka_unit_test(rows_are_given_up_for_a_small_gain_only_once_the_workload_has_lasted),
+      cmocka_unit_test(metadata_gets_no_more_than_a_limit_lets_it_hold),
       cmocka_unit_test(each_objection_to_a_move)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -134,6 +134,31 @@ TEST(max_open_files_caps_descriptors_and_not_metadata) {
   assert_int_equal(open_descriptors(), descriptors);
 }
 
+TEST(the_model_expects_nothing_of_memory_that_max_open_files_leaves_unused) {
+  enum { TABLES = 6000 };
+  database_t database = database_named("db");
+  write_tiny_tables(database.path, TABLES);
+  leveldb_options_set_max_open_files(database.options, 100);
+  /* LevelDB maps 1000 tables, and the others need a descriptor. Half of all would fit in memory. */
+  database_open(&database, "budget=3M,window=500,data_share=0,block_cache=0,data_cache=0");
+  random_t random = {1};
+  for (int i = 0; i < 4 * TABLES; i++) {
+    char key[ROW_KEY_BYTES + 1];
+    key_of_row(random_below(&random, TABLES), key);
+    expect_text(&database, key, key);
+  }
+  assert_eventually(STAT("windows") > 20);
+  double loads[2];
+  for (int i = 0; i < 2; i++) {
+    weir_record_t *answer = weir_what_if(database.weir, (i == 0 ? 3 : 9) * MIB);
+    loads[i] = weir_record_number(answer, "loads_per_get");
+    weir_record_free(answer);
+  }
+  assert_between(loads[0], 0.7, 2);
+  assert_near(loads[1], loads[0], 0.01);
+  database_free(&database);
+}
+
 typedef struct crowd {
   const database_t *database;
   pthread_barrier_t start;
@@ -232,6 +257,7 @@ int main(void) {
       WITH_SCRATCH(a_scan_of_fifty_budgets_and_a_million_absent_keys),
       WITH_SCRATCH(twenty_thousand_tables_under_a_descriptor_limit_of_256),
       WITH_SCRATCH(max_open_files_caps_descriptors_and_not_metadata),
+      WITH_SCRATCH(the_model_expects_nothing_of_memory_that_max_open_files_leaves_unused),
       WITH_SCRATCH(many_threads_missing_on_one_table_leave_one_charge),
       WITH_SCRATCH(thousands_of_opens_and_threads_leave_nothing_behind),
       WITH_SCRATCH(metadata_larger_than_the_whole_budget_is_readable),
