@@ -195,16 +195,18 @@ TEST(a_block_cache_that_is_never_filled_gives_its_memory_up) {
 }
 
 TEST(filters_go_while_keys_are_found_and_return_when_they_are_not) {
-  database_t database = database_with_rows(ROWS, "budget=300K,window=500,io=pread");
+  /* The indexes fit the budget, and with the filters only half of the tables would. */
+  enum { MORE_ROWS = 2 * ROWS };
+  database_t database = database_with_rows(MORE_ROWS, "budget=300K,window=500,io=pread");
   random_t random = {1};
   for (int round = 0; STAT("skip_filters") == 0; round++) {
     require(round < 2000);
-    for (int i = 0; i < 500; i++) get_row(&database, random_below(&random, ROWS));
+    for (int i = 0; i < 500; i++) get_row(&database, random_below(&random, MORE_ROWS));
   }
   assert_int_equal(weir_set_budget(database.weir, MIB, NULL), WEIR_OK);
   for (int round = 0; STAT("skip_filters") == 1 || STAT("filter_bytes") == 0; round++) {
     require(round < 2000);
-    for (int i = 0; i < 500; i++) get_absent(&database, random_below(&random, ROWS));
+    for (int i = 0; i < 500; i++) get_absent(&database, random_below(&random, MORE_ROWS));
   }
   database_free(&database);
 }
