@@ -20,6 +20,11 @@ double weir_curve_miss_ratio(const weir_curve_t *curve, weir_source_t source, do
   return left_ratio;
 }
 
+void weir_curve_raise(weir_curve_t *curve, double excess) {
+  double *ratios = curve->miss_ratio[WEIR_FROM_GET];
+  for (int i = 0; i < WEIR_POINTS; i++) ratios[i] = fmin(ratios[i] + fmax(excess, 0), 1);
+}
+
 void weir_curve_limit(weir_curve_t *curve, double bytes) {
   for (weir_source_t source = 0; source < WEIR_SOURCES; source++) {
     const double least = weir_curve_miss_ratio(curve, source, bytes);
@@ -36,7 +41,11 @@ double weir_curve_noise(const weir_curve_t *curve, weir_source_t source, double 
   const double difference = fabs(weir_curve_miss_ratio(curve, source, bytes) -
                                  weir_curve_miss_ratio(curve, source, other_bytes));
   /* Both capacities saw the same samples, so only those that they answered differently vary. */
-  if (bytes > 0 && other_bytes > 0) return sqrt(difference * samples + 1) / samples;
-  /* No capacity misses exactly always, so against that the sample's own size varies too. */
-  return hypot(1 / sqrt(samples), KEY_COUNT_ERROR);
+  const double paired = sqrt(difference * samples + 1) / samples;
+  if (curve->anchored && source == WEIR_FROM_GET) return paired;
+  /* No capacity misses exactly always, so on the way from there to the first point the sample's own
+   * size varies too. */
+  const double first_bytes = fmax(curve->bytes[0], 1);
+  const double way = fabs(fmin(bytes, first_bytes) - fmin(other_bytes, first_bytes)) / first_bytes;
+  return fmax(paired, way * hypot(1 / sqrt(samples), KEY_COUNT_ERROR));
 }

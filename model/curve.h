@@ -12,12 +12,16 @@ typedef struct weir_curve {
   double bytes[WEIR_POINTS];                    /* Never falls. */
   double miss_ratio[WEIR_SOURCES][WEIR_POINTS]; /* Never rises. */
   double samples[WEIR_SOURCES];                 /* The evidence behind the ratios. */
+  bool anchored;                                /* Gets' ratios are tied to the real cache's. */
   double entry_bytes;                           /* The mean size of an entry. */
   double lean_share; /* For tables, whose `bytes` leave out filters that may be skipped: the part
                         of a whole table that remains. */
 } weir_curve_t;
 
 double weir_curve_miss_ratio(const weir_curve_t *curve, weir_source_t source, double bytes);
+
+/* Adds `excess`, if it is above 0, to every miss ratio of gets. */
+void weir_curve_raise(weir_curve_t *curve, double excess);
 
 /* Makes the curve flat from `bytes` on, for a cache that something else keeps from holding more. */
 void weir_curve_limit(weir_curve_t *curve, double bytes);

@@ -82,6 +82,7 @@ weir_estimator_t *weir_estimator_create(const weir_estimator_config_t *config) {
   if (estimator == NULL) return NULL;
   estimator->config = *config;
   estimator->footprint_bytes = sizeof *estimator;
+  estimator->real_capacity_bytes = INFINITY; /* The first capacity is no growth. */
 
   double budgets = 0;
   for (int i = 0; i < WEIR_POINTS; i++) budgets += point_budgets(i) / thinning(i);
@@ -261,6 +262,7 @@ void weir_estimator_curve(const weir_estimator_t *estimator, double used_bytes,
   sharpen_corner(curve);
   if (used_bytes > 0 && estimator->real_miss_ratio < COMPLETE_MISS_RATIO / 2)
     end_at(curve, used_bytes * HEADROOM);
+  curve->anchored = false;
   curve->entry_bytes = entry_bytes(estimator);
   curve->lean_share =
       estimator->lean_weight > 0 ? estimator->lean_share / estimator->lean_weight : 1;
@@ -286,13 +288,14 @@ static bool judge_trial(weir_estimator_t *estimator, double capacity_bytes) {
   return true;
 }
 
-void weir_estimator_calibrate(weir_estimator_t *estimator, double capacity_bytes, bool full) {
+bool weir_estimator_calibrate(weir_estimator_t *estimator, double capacity_bytes, bool full) {
   if (capacity_bytes > LARGE_GROWTH * estimator->real_capacity_bytes)
     estimator->warming_samples = 0;
   estimator->real_capacity_bytes = capacity_bytes;
   const double entries = capacity_bytes * estimator->rate / entry_bytes(estimator);
   const bool warm = full && estimator->warming_samples > WARMING_ACCESSES * entries;
-  if (warm && !judge_trial(estimator, capacity_bytes)) return;
+  if (warm && !judge_trial(estimator, capacity_bytes)) return true;
   estimator->trial = (weir_counts_t){0};
   estimator->trial_real_misses = 0;
+  return warm;
 }

@@ -16,6 +16,9 @@ static const double FULL_SHARE = 0.93;
 /* Rows that grow by this part of the budget take the hot keys that the block curve was made of. */
 static const double LARGE_ROW_GROWTH = 0.25;
 
+/* A window needs this many block lookups by gets to say how often they miss. */
+enum { TELLING_BLOCK_LOOKUPS = 100 };
+
 struct weir_model {
   weir_model_config_t config;
   weir_estimator_t *estimators[WEIR_PARTITIONS];
@@ -26,6 +29,7 @@ struct weir_model {
   bool has_window;
   bool curves_moved; /* Samples have arrived since the last search. */
   weir_split_t best;
+  double block_excess; /* The real block miss ratio of gets over the curve's. NaN if unknown. */
 };
 
 weir_miniature_policy_t weir_model_cache_policy(const weir_model_config_t *config,
@@ -70,6 +74,7 @@ bool weir_model_set_budget(weir_model_t *model, uint64_t budget_bytes) {
   }
   destroy_estimators(model->estimators);
   for (int i = 0; i < WEIR_PARTITIONS; i++) model->estimators[i] = estimators[i];
+  model->block_excess = NAN;
   model->curves_moved = true;
   return true;
 }
@@ -93,20 +98,38 @@ bool weir_model_observe(weir_model_t *model, weir_partition_t partition,
   if (count == 0) return false;
   model->curves_moved = true;
   const bool changed = weir_estimator_observe(model->estimators[partition], samples, count);
+  if (changed && partition == WEIR_BLOCK) model->block_excess = NAN;
   /* The other two curves also change whenever the data cache does. */
   if (changed && partition == WEIR_DATA) model->outlook.steady_windows = 0;
   return changed;
 }
 
-static void update_curves(weir_model_t *model, const weir_situation_t *situation) {
+/* Few blocks are sampled, and a sample that falls short of its share looks like hits at every size.
+ * Those can be all that a block cache seems to earn, so the real one is asked. Its answer is kept
+ * after it is given up, or it would be tried again and again. */
+static void anchor_blocks(weir_model_t *model, const weir_traffic_t *real, double capacity_bytes,
+                          bool warm) {
+  weir_curve_t *curve = &model->outlook.curves[WEIR_BLOCK];
+  const double lookups = (double)real->hits + (double)real->loads.count;
+  curve->anchored = warm && lookups >= TELLING_BLOCK_LOOKUPS;
+  if (curve->anchored) {
+    model->block_excess = (double)real->loads.count / lookups -
+                          weir_curve_miss_ratio(curve, WEIR_FROM_GET, capacity_bytes);
+  }
+  if (!isnan(model->block_excess)) weir_curve_raise(curve, model->block_excess);
+}
+
+static void update_curves(weir_model_t *model, const weir_window_t *window,
+                          const weir_situation_t *situation) {
   const weir_plan_t plan = weir_plan_of(&situation->split, situation->usable_bytes);
   for (int i = 0; i < WEIR_PARTITIONS; i++) {
     weir_curve_t *curve = &model->outlook.curves[i];
     const double scale = i == WEIR_META && !plan.skip_filters ? curve->lean_share : 1;
     const double used_bytes = situation->settled ? situation->used_bytes[i] : 0;
     const bool full = used_bytes > FULL_SHARE * plan.bytes[i];
-    weir_estimator_calibrate(model->estimators[i], plan.bytes[i] * scale, full);
+    const bool warm = weir_estimator_calibrate(model->estimators[i], plan.bytes[i] * scale, full);
     weir_estimator_curve(model->estimators[i], used_bytes * scale, curve);
+    if (i == WEIR_BLOCK) anchor_blocks(model, &window->blocks[WEIR_FROM_GET], plan.bytes[i], warm);
     if (i == WEIR_META && situation->most_tables > 0)
       weir_curve_limit(curve, situation->most_tables * curve->entry_bytes);
   }
@@ -136,7 +159,7 @@ static void update_outlook(weir_model_t *model, const weir_window_t *window,
       fmin(situation->used_bytes[WEIR_DATA] / situation->usable_bytes, outlook->split.data_share);
   model->has_window = true;
   if (!model->curves_moved && !moved) return;
-  update_curves(model, situation);
+  update_curves(model, window, situation);
   if (model->config.policy == WEIR_MARGINAL) {
     model->best = weir_best_split(outlook, outlook->usable_bytes, model->config.freedom);
   }
@@ -185,8 +208,10 @@ weir_decision_t weir_model_decide(weir_model_t *model, const weir_window_t *wind
   update_outlook(model, window, situation);
   decision.marginal_p = weir_marginal_p(outlook);
   decision.verdict = choose(model, situation, &decision);
-  if (decision.verdict.split.data_share > situation->split.data_share + LARGE_ROW_GROWTH)
+  if (decision.verdict.split.data_share > situation->split.data_share + LARGE_ROW_GROWTH) {
     weir_estimator_clear(model->estimators[WEIR_BLOCK]);
+    model->block_excess = NAN;
+  }
   model->outlook.steady_windows =
       decision.verdict.action == WEIR_HOLD ? model->outlook.steady_windows + 1 : 0;
 

@@ -192,6 +192,42 @@ TEST(in_a_closed_loop_it_follows_the_workload_and_then_holds_still) {
   weir_model_destroy(world.model);
 }
 
+/* Gets that never come back to a block, in a sample that holds only nine tenths of its share. */
+static weir_split_t decide_on_useless_blocks(weir_model_t *model, weir_split_t split,
+                                             random_t *random) {
+  const double rate = weir_model_threshold(model, WEIR_BLOCK) / (double)UINT32_MAX;
+  const uint16_t accesses = (uint16_t)(1 / rate / 0.9);
+  weir_window_t window = {0};
+  for (int get = 1; get <= 5000; get++) {
+    add_time(&window.blocks[WEIR_FROM_GET].loads, 40000);
+    add_time(&window.block_upkeep, 1000);
+    add_time(&window.searches, 2000);
+    add_time(&window.gets[WEIR_HIT_LM], 43000);
+    if (get % accesses != 0) continue;
+    const weir_sample_t sample = {(uint32_t)random_word(random),
+                                  4096,
+                                  UINT16_MAX,
+                                  accesses,
+                                  accesses,
+                                  WEIR_SAMPLE_ACCESS,
+                                  WEIR_FROM_GET};
+    (void)weir_model_observe(model, WEIR_BLOCK, &sample, 1);
+  }
+  const weir_situation_t situation = {split, 8 * MIB, {0, 0, split.block_share * 8 * MIB}, true, 0};
+  return weir_model_decide(model, &window, &situation).verdict.split;
+}
+
+TEST(a_block_cache_that_only_seems_to_hit_is_given_up_for_good) {
+  weir_model_t *model = model_of("budget=8M");
+  weir_split_t split = {0, 0.1, false};
+  random_t random = {1};
+  for (int window = 0; window < 200; window++) {
+    split = decide_on_useless_blocks(model, split, &random);
+    if (window >= 5) assert_near(split.block_share, 0, 0);
+  }
+  weir_model_destroy(model);
+}
+
 static uint64_t wild(random_t *random) {
   static const uint64_t extremes[] = {0, 0, 1, UINT64_MAX, UINT64_MAX / 2};
   const uint64_t dice = random_below(random, 10);
@@ -244,6 +280,7 @@ int main(void) {
       cmocka_unit_test(miniatures_miss_as_often_as_the_real_caches),
       cmocka_unit_test(uniform_keys_give_a_straight_line_whatever_the_entry_size),
       cmocka_unit_test(the_model_takes_at_most_3_percent_of_16_mib),
+      cmocka_unit_test(a_block_cache_that_only_seems_to_hit_is_given_up_for_good),
       cmocka_unit_test(in_a_closed_loop_it_follows_the_workload_and_then_holds_still),
       cmocka_unit_test(any_input_gives_a_valid_split)};
   return cmocka_run_group_tests(tests, NULL, NULL);
