@@ -158,7 +158,8 @@ TEST(a_held_compaction_runs_once_the_gets_stop) {
 TEST(writes_and_manual_compactions_do_not_wait_for_a_held_one) {
   reader_t reader = {.database = database_with_wide_table("")};
   read_until_held(&reader);
-  for (uint64_t row = 0; row < 2 * ROWS; row += 10) put_rows(&reader.database, row * 7 % ROWS, 3);
+  for (uint64_t row = 0; row < UINT64_C(2) * ROWS; row += 10)
+    put_rows(&reader.database, row * 7 % ROWS, 3);
   assert_eventually(tables_in_level(&reader.database, 0) < 4);
   compact(&reader.database);
   assert_true(is_flat(&reader.database));

@@ -119,7 +119,7 @@ TEST(so_do_compactions_and_the_buffers_are_freed_only_after_a_while) {
   put_rows(&database, ROWS - 1, 1);
   const uint64_t before = read_calls();
   compact(&database);
-  assert_between(read_calls() - before, 1, ROWS / 100); /* A block holds about 19 rows. */
+  assert_between(read_calls() - before, 1, ROWS / 100.0); /* A block holds about 19 rows. */
   weir_read_ahead_t *ahead = &internals_of(&database)->read_ahead;
   const uint64_t time_ns = weir_now_ns();
   weir_read_ahead_release_idle(ahead, time_ns);
