@@ -54,7 +54,7 @@ typedef struct weir_operation {
   bool ended_at_filter; /* The last table consulted counts among `filter_lookups`. */
   uint32_t filter_lookups;
   uint64_t load_ns;
-  uint64_t table_start_ns; /* When it turned to the last table, under direct I/O. */
+  uint64_t table_start_ns; /* When it turned to the last table, if compactions are paced. */
 } weir_operation_t;
 
 extern WEIR_THREAD_LOCAL weir_operation_t *weir_operation;

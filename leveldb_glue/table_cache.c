@@ -65,7 +65,7 @@ weir_entry_t *weir_tables_lookup(weir_db_t *db, uint64_t file_number) {
   weir_operation_t scan;
   weir_operation_t *operation = weir_current_operation(db, &scan);
   const bool measured = operation->tally != NULL;
-  if (db->io == WEIR_IO_DIRECT && measured && operation->is_get) note_turn(operation);
+  if (db->paces_compactions && measured && operation->is_get) note_turn(operation);
   weir_entry_t *entry =
       (measured ? weir_handles_find : weir_handles_peek)(cache, key_of(db, file_number));
   if (measured && entry != NULL && outdated(table_of(entry))) {
