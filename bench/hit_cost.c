@@ -136,9 +136,9 @@ static void report(const prober_t *prober, const bare_table_t *bare, double row_
                             median(few_scaling, ROUNDS), median(bare_scaling, ROUNDS)};
   (void)fprintf(session->text,
                 "%-12s : %11.3f micros/op; (bare %.3f, ratio %.2f; %.0f bytes of overhead per row; "
-                "2 threads %.2fx, on %d keys %.2fx, bare %.2fx)\n",
+                "2 threads %.2fx, bare %.2fx; on %d keys %.2fx)\n",
                 "hitcost", figures[0] / 1000, figures[1] / 1000, figures[2], overhead_bytes,
-                figures[3], FEW_ROWS, figures[4], figures[5]);
+                figures[3], figures[5], FEW_ROWS, figures[4]);
   json_array_append_new(
       session->results,
       json_pack("{ss sf sf sf sf sf sf sf}", "name", "hitcost", "hit_ns", figures[0], "bare_ns",
