@@ -1,8 +1,10 @@
 # Sourced by the project's scripts, from the top of the checkout.
 
+# No package that a script installs may bring a service, even through its dependencies. The full
+# Chromium, for one, brings systemd and D-Bus.
 tool_packages=(g++ cmake ninja-build libleveldb-dev libsnappy-dev libzstd-dev libjansson-dev
   libcsv-dev libjs-chart.js)
-test_packages=(libcmocka-dev librocksdb-dev python3-plyvel prometheus chromium zstd)
+test_packages=(libcmocka-dev librocksdb-dev python3-plyvel chromium-headless-shell zstd)
 
 # install_missing PACKAGE...: installs those Debian packages that are not there yet.
 install_missing() {
@@ -21,6 +23,27 @@ install_missing() {
   "${as_root[@]}" apt-get update -qq
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
     apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# Where unpack_missing puts programs.
+unpacked_programs=$PWD/build/unpacked
+export PATH=$PATH:$unpacked_programs
+
+# unpack_missing PROGRAM PACKAGE: takes one program out of a package that would start a service if
+# it were installed. The tests that need the program are skipped without it.
+unpack_missing() {
+  local program=$1 package=$2 download
+  if command -v "$program" >/dev/null || ! command -v apt-get >/dev/null; then return; fi
+  echo "Unpacking $program from $package, which is not installed"
+  mkdir -p "$unpacked_programs"
+  download=$(mktemp -d)
+  if (cd "$download" && apt-get download -qq -o APT::Sandbox::User="$(id -un)" "$package" &&
+    dpkg-deb --extract ./*.deb files); then
+    mv "$download/files/usr/bin/$program" "$unpacked_programs"
+  else
+    echo "Could not download $package; going on without $program" >&2
+  fi
+  rm -rf "$download"
 }
 
 # configure FOLDER [CMAKE_ARGUMENT...]: with Ninja, unless the folder was set up otherwise.

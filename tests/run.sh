@@ -5,6 +5,7 @@ cd "$(dirname "$0")/.."
 source cmake/setup.sh
 
 install_missing "${tool_packages[@]}" "${test_packages[@]}"
+unpack_missing promtool prometheus
 configure build -DWEIR_BUILD_TOOLS=ON -DWEIR_BUILD_TESTS=ON "$@"
 cmake --build build --parallel "$(nproc)"
 ctest --test-dir build --parallel "$(nproc)" --output-on-failure

@@ -11,7 +11,9 @@
  * browser. */
 static const char *drawn(int charts) {
   const char *browser = getenv("CHROMIUM");
-  if (browser == NULL) browser = "chromium";
+  if (browser == NULL) browser = "chromium-headless-shell";
+  if (getenv("CHROMIUM") == NULL && run_command("command -v %s", browser).status != 0)
+    browser = "chromium";
   if (run_command("command -v '%s'", browser).status != 0) {
     print_message("skipped: Chromium is not installed\n");
     skip();
