@@ -30,17 +30,42 @@ echo "cmake --install"
 use_project found -DCMAKE_PREFIX_PATH="$outside/installed"
 installed/bin/weir bench --db=bench --num=20000 --benchmarks=fillseq,ycsbb 2>/dev/null | grep ^ycsbb
 
-echo "The Debian package"
-dpkg-deb --field package/weir_*.deb Depends | grep libleveldb
-dpkg-deb --extract package/weir_*.deb unpacked
-test -s unpacked/usr/share/man/man1/weir.1
-unpacked/usr/bin/weir bench --db=bench --num=20000 --benchmarks=fillseq,ycsbb 2>/dev/null | grep ^ycsbb
+echo "The Debian packages"
+needs=$(for package in package/libweir*.deb; do dpkg-deb --field "$package" Depends; done |
+  tr , '\n' | awk '{ print $1 }')
+grep libleveldb <<<"$needs"
+if grep -Evx 'libleveldb.*|libweir0|libc6|libgcc-s1|libstdc\+\+6' <<<"$needs"; then
+  echo "The library's packages must not depend on these" >&2
+  exit 1
+fi
+
+# Each package must work with only those that it depends on.
+dpkg-deb --extract package/libweir0_*.deb unpacked
 libraries=$(dirname "$(find "$outside/unpacked" -name libweir_preload.so)")
+cc program.c -lleveldb -o plain
+expect_hits env LD_PRELOAD="$libraries/libweir_preload.so" ./plain
+
+dpkg-deb --extract package/libweir-dev_*.deb unpacked
 read -ra flags < <(PKG_CONFIG_PATH=$libraries/pkgconfig pkg-config --cflags --libs weir)
 cc program.c -DWITH_API "${flags[@]}" -o with_pkg_config
 expect_hits env LD_LIBRARY_PATH="$libraries" ./with_pkg_config
-cc program.c -lleveldb -o plain
-expect_hits env LD_PRELOAD="$libraries/libweir_preload.so" ./plain
+use_project packaged -DCMAKE_PREFIX_PATH="$outside/unpacked/usr"
+
+dpkg-deb --extract package/weir_*.deb unpacked
+test -s unpacked/usr/share/man/man1/weir.1
+unpacked/usr/bin/weir bench --db=bench --num=20000 --benchmarks=fillseq,ycsbb 2>/dev/null | grep ^ycsbb
+
+echo "An upgrade from one package that holds every file"
+mkdir -p unpacked/DEBIAN root/var/lib/dpkg
+chmod 755 unpacked/DEBIAN
+printf '%s\n' 'Package: weir' 'Version: 0.1.0' 'Architecture: all' 'Maintainer: none' 'Description: all of Weir' \
+  >unpacked/DEBIAN/control
+dpkg-deb -Znone --build unpacked single.deb >/dev/null
+in_root=(env PATH="$PATH:/usr/sbin:/sbin" dpkg --root="$outside/root" --log=dpkg.log --force-not-root)
+"${in_root[@]}" --install single.deb >/dev/null
+# Configuring them would need their dependencies in this root.
+"${in_root[@]}" --auto-deconfigure --unpack package/libweir*.deb package/weir_*.deb >/dev/null
+diff --recursive unpacked/usr root/usr
 
 echo "FetchContent"
 use_project fetched -DWEIR_REPOSITORY="file://$checkout" -DWEIR_COMMIT="$(git -C "$checkout" rev-parse HEAD)"
