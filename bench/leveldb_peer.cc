@@ -13,6 +13,8 @@
 #include <utility>
 #include <vector>
 
+#include "leveldb_glue/compatibility.h"
+
 namespace {
 
 using leveldb::Slice;
@@ -31,7 +33,7 @@ size_t DirectAlignment(int descriptor) {
   return known;
 }
 
-class PlainFile final : public leveldb::RandomAccessFile {
+class PlainFile final : public weir_adapter::PortableFile {
  public:
   PlainFile(std::string path, int descriptor, size_t alignment)
       : path_(std::move(path)), descriptor_(descriptor), alignment_(alignment) {}
@@ -55,6 +57,8 @@ class PlainFile final : public leveldb::RandomAccessFile {
   }
 
  private:
+  const char *Path() const override { return path_.c_str(); }
+
   const std::string path_;
   const int descriptor_;
   const size_t alignment_;

@@ -42,8 +42,8 @@ add_library(weir_automatic OBJECT leveldb_glue/automatic/budget.c leveldb_glue/a
 foreach(part IN ITEMS weir_glue weir_automatic)
   target_compile_definitions(${part} PRIVATE WEIR_CACHE_SYMBOL="${WEIR_CACHE_SYMBOL}"
                              WEIR_OPEN_SYMBOL="${WEIR_OPEN_SYMBOL}" WEIR_WRAP_FLAGS="${WEIR_WRAP_FLAGS}")
-  # Upstream LevelDB has no RTTI to inherit from. An exception from LevelDB passes through the C.
-  target_compile_options(${part} PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-fno-rtti> -fexceptions)
+  # An exception from LevelDB passes through the C.
+  target_compile_options(${part} PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-frtti> -fexceptions)
 endforeach()
 
 # weir_library(TARGET PUBLIC_NAME FILE_NAME TYPE [MORE_OBJECTS]) adds Weir::PUBLIC_NAME.

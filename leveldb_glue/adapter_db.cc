@@ -1,5 +1,4 @@
 // leveldb::DB: a decorator that sends gets and writes through the data cache, and its opening.
-#include <leveldb/comparator.h>
 #include <leveldb/write_batch.h>
 
 #include <cstdlib>
@@ -59,7 +58,7 @@ class WriteEnder final : public leveldb::WriteBatch::Handler {
   const bool written_;
 };
 
-class Database final : public leveldb::DB {
+class Database final : public PortableDb {
  public:
   ~Database() override {
     if (db_ == nullptr) return;
@@ -69,11 +68,11 @@ class Database final : public leveldb::DB {
   }
 
   // Failures of Weir's own go to `opening`; the result is LevelDB's.
-  Status Start(weir_opening_t *opening, OpenFunction open, leveldb::Options options,
+  Status Start(weir_opening_t *opening, const Library &library, leveldb::Options options,
                const std::string &name) {
-    const weir_db_config_t config = {
-        name.c_str(), options.comparator == leveldb::BytewiseComparator(),
-        options.env == leveldb::Env::Default(), options.paranoid_checks, options.max_open_files};
+    const weir_db_config_t config = {name.c_str(), options.comparator == library.bytewise,
+                                     options.env == library.default_env, options.paranoid_checks,
+                                     options.max_open_files};
     opening->status = weir_db_create(opening->weir, &config, &db_, &opening->message);
     if (opening->status != WEIR_OK) return Status::OK();
     env_.reset(NewEnv(db_, options.env));
@@ -90,7 +89,7 @@ class Database final : public leveldb::DB {
     Status status;
     auto open_inner = [&] {
       offer = &tables;
-      status = open(options, name, &inner_);
+      status = library.open(options, name, &inner_);
       offer = nullptr;
     };
     weir_db_run_unmeasured(
@@ -167,7 +166,6 @@ class Database final : public leveldb::DB {
 
  private:
   weir_db_t *db_ = nullptr;
-  leveldb::DB *inner_ = nullptr;
   std::unique_ptr<leveldb::Env> env_;
   std::unique_ptr<leveldb::Cache> block_cache_;
 };
@@ -180,13 +178,13 @@ Status FailureOf(const weir_opening_t &opening) {
                                         : Status::IOError("weir", cause);
 }
 
-Status Open(weir_opening_t *opening, OpenFunction open, const leveldb::Options &options,
+Status Open(weir_opening_t *opening, const Library &library, const leveldb::Options &options,
             const std::string &name, leveldb::DB **result) {
   *result = nullptr;
   opening->intercepted = true;
   opening->status = WEIR_RESOURCE;
   std::unique_ptr<Database> database(new (std::nothrow) Database);
-  Status status = database != nullptr ? database->Start(opening, open, options, name) : Status();
+  Status status = database != nullptr ? database->Start(opening, library, options, name) : Status();
   if (opening->status != WEIR_OK) return FailureOf(*opening);
   if (status.ok()) *result = database.release();
   return status;
@@ -210,7 +208,8 @@ void weir_adapter_deliver(weir_read_t *read, weir_bytes_t value) {
 
 weir_found_t weir_adapter_fetch(weir_read_t *read, weir_bytes_t *value) {
   const auto *get = static_cast<weir_adapter::Read *>(read);
-  *get->status = get->db->Get(*get->options, {read->key.data, read->key.size}, get->value);
+  *get->status =
+      weir_adapter::GetString(get->db, *get->options, {read->key.data, read->key.size}, get->value);
   if (!get->status->ok()) return get->status->IsNotFound() ? WEIR_NOT_FOUND : WEIR_FAILED;
   *value = weir_adapter::Bytes(*get->value);
   return WEIR_FOUND;
@@ -223,8 +222,8 @@ weir_agreement_t weir_adapter_compare(void *leveldb, weir_bytes_t key,
   leveldb::ReadOptions options;
   options.fill_cache = false;
   std::string stored;
-  const leveldb::Status status =
-      static_cast<leveldb::DB *>(leveldb)->Get(options, {key.data, key.size}, &stored);
+  const leveldb::Status status = weir_adapter::GetString(static_cast<leveldb::DB *>(leveldb),
+                                                         options, {key.data, key.size}, &stored);
   if (status.IsNotFound()) return value == nullptr ? WEIR_AGREES : WEIR_DIFFERS;
   if (!status.ok()) return WEIR_UNKNOWN;
   return value != nullptr && leveldb::Slice(value->data, value->size) == stored ? WEIR_AGREES

@@ -16,11 +16,11 @@ using leveldb::Status;
 // As LevelDB's own Env reports it.
 Status FileError(const char *path, int error) {
   if (error == 0) return Status::OK();
-  if (error == ENOENT) return Status::NotFound(path, std::strerror(error));
+  if (error == ENOENT) return MissingFile(path, std::strerror(error));
   return Status::IOError(path, std::strerror(error));
 }
 
-class TableFile final : public RandomAccessFile {
+class TableFile final : public PortableFile {
  public:
   ~TableFile() override {
     delete file_;
@@ -52,6 +52,8 @@ class TableFile final : public RandomAccessFile {
   }
 
  private:
+  const char *Path() const override { return weir_table_path(table_); }
+
   bool PackIndex(weir_bytes_t footer, char *new_footer) const {
     uint64_t offset = 0;
     size_t n = 0;
@@ -74,9 +76,9 @@ class TableFile final : public RandomAccessFile {
   RandomAccessFile *file_ = nullptr;  // The program's, unless Weir reads the table itself.
 };
 
-class Env final : public leveldb::EnvWrapper {
+class Env final : public PortableEnv {
  public:
-  Env(weir_db_t *db, leveldb::Env *target) : EnvWrapper(target), db_(db) {}
+  Env(weir_db_t *db, leveldb::Env *target) : PortableEnv(target), db_(db) {}
 
   // LevelDB opens nothing but tables this way.
   Status NewRandomAccessFile(const std::string &path, RandomAccessFile **result) override {
@@ -96,7 +98,7 @@ class Env final : public leveldb::EnvWrapper {
 
   Status RemoveFile(const std::string &path) override {
     weir_db_note_removed_file(db_, path.c_str());
-    return target()->RemoveFile(path);
+    return PortableEnv::RemoveFile(path);
   }
 
   void Schedule(void (*work)(void *), void *argument) override {

@@ -2,16 +2,20 @@
 #ifndef WEIR_GLUE_ADAPTER_PARTS_H
 #define WEIR_GLUE_ADAPTER_PARTS_H
 
-#include <leveldb/cache.h>
-#include <leveldb/db.h>
-#include <leveldb/env.h>
-
 #include "leveldb_glue/adapter.h"
+#include "leveldb_glue/compatibility.h"
 
 namespace weir_adapter {
 
 using OpenFunction = leveldb::Status (*)(const leveldb::Options &, const std::string &,
                                          leveldb::DB **);
+
+// The LevelDB that an open was meant for. A process may hold several.
+struct Library {
+  OpenFunction open;
+  const leveldb::Comparator *bytewise;
+  const leveldb::Env *default_env;
+};
 
 inline weir_bytes_t Bytes(const leveldb::Slice &slice) {
   return {slice.data(), slice.size()};
@@ -25,12 +29,13 @@ leveldb::Env *NewEnv(weir_db_t *db, leveldb::Env *target);
 // A failure of Weir's own, as LevelDB's callers see it.
 leveldb::Status FailureOf(const weir_opening_t &opening);
 
-// Opens a database with LevelDB's own `open`, under `opening->weir`.
-leveldb::Status Open(weir_opening_t *opening, OpenFunction open, const leveldb::Options &options,
-                     const std::string &name, leveldb::DB **result);
+// Opens a database with `library`, under `opening->weir`.
+leveldb::Status Open(weir_opening_t *opening, const Library &library,
+                     const leveldb::Options &options, const std::string &name,
+                     leveldb::DB **result);
 
 // Opens a database under the process's own budget. Only the preload and relink builds define it.
-__attribute__((weak)) leveldb::Status OpenAutomatically(OpenFunction open,
+__attribute__((weak)) leveldb::Status OpenAutomatically(const Library &library,
                                                         const leveldb::Options &options,
                                                         const std::string &name,
                                                         leveldb::DB **result);

@@ -4,6 +4,7 @@
 // first in symbol lookup and find LevelDB's through the dynamic linker. Against libleveldb.a,
 // LevelDB's strong definitions win, and the linker's --wrap sends its calls to __wrap_*.
 #include <dlfcn.h>
+#include <leveldb/comparator.h>
 
 #include "leveldb_glue/adapter_parts.h"
 
@@ -28,10 +29,11 @@ namespace {
 Status OpenWith(OpenFunction open, const Options &options, const std::string &name, DB **result) {
   *result = nullptr;
   if (open == nullptr) return Status::NotSupported("weir", "cannot find LevelDB's own DB::Open");
+  const Library library = {open, leveldb::BytewiseComparator(), leveldb::Env::Default()};
   weir_opening_t *opening = weir_take_opening();
-  if (opening != nullptr) return Open(opening, open, options, name, result);
+  if (opening != nullptr) return Open(opening, library, options, name, result);
   if (OpenAutomatically == nullptr || IsOpening()) return open(options, name, result);
-  return OpenAutomatically(open, options, name, result);
+  return OpenAutomatically(library, options, name, result);
 }
 
 Cache *NewCacheWith(CacheFunction create, size_t capacity) {

@@ -12,19 +12,21 @@ thread_local unsigned opens_seen = 0;
 
 }  // namespace
 
-leveldb::Status weir_adapter::OpenAutomatically(OpenFunction open, const leveldb::Options &options,
+leveldb::Status weir_adapter::OpenAutomatically(const Library &library,
+                                                const leveldb::Options &options,
                                                 const std::string &name, leveldb::DB **result) {
   opens_seen++;
   weir_opening_t opening = {};
   opening.status = weir_process_budget(&opening.weir, &opening.message);
-  leveldb::Status status =
-      opening.status == WEIR_OK ? Open(&opening, open, options, name, result) : FailureOf(opening);
+  leveldb::Status status = opening.status == WEIR_OK
+                               ? Open(&opening, library, options, name, result)
+                               : FailureOf(opening);
   if (opening.status != WEIR_OK) weir_report_inactive(name.c_str(), opening.message);
   std::free(opening.message);
   if (opening.status != WEIR_HOOKS) return status;
   leveldb::Options again = options;
   again.error_if_exists = false;  // The first attempt passed that test, and created the database.
-  return open(again, name, result);
+  return library.open(again, name, result);
 }
 
 // With -Bsymbolic-functions, LevelDB's C API calls DB::Open without passing any hook. This one only

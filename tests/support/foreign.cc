@@ -10,6 +10,8 @@
 #include <cstdio>
 #include <memory>
 
+#include "leveldb_glue/compatibility.h"
+
 namespace {
 
 using leveldb::Slice;
@@ -22,7 +24,8 @@ void SetEnv(leveldb_options_t *options, leveldb::Env *env) {
   reinterpret_cast<leveldb::Options *>(options)->env = env;
 }
 
-struct FaultyFile final : leveldb::RandomAccessFile {
+struct FaultyFile final : weir_adapter::PortableFile {
+  const char *Path() const override { return "faulty"; }
   Status Read(uint64_t offset, size_t n, Slice *result, char *scratch) const override {
     if (env_fault == READS_FAIL) return Status::IOError("injected fault");
     return file->Read(offset, env_fault == READS_FALL_SHORT ? n / 2 : n, result, scratch);
