@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #include "controller/message.h"
+#include "controller/standard_streams.h"
 #include "controller/text.h"
 
 enum { POLL_MS = 100, MOST_WRITERS = 1000 };
@@ -38,8 +39,8 @@ void weir_make_path_absolute(char **path) {
 
 /* Opens `file->path` as it is. EWOULDBLOCK if another writer has it. */
 static int claim(weir_output_file_t *file) {
-  const int descriptor =
-      open(file->path, O_WRONLY | O_CREAT | O_APPEND | O_NONBLOCK | O_CLOEXEC | O_NOCTTY, 0666);
+  const int descriptor = weir_avoid_standard_streams(
+      open(file->path, O_WRONLY | O_CREAT | O_APPEND | O_NONBLOCK | O_CLOEXEC | O_NOCTTY, 0666));
   if (descriptor < 0) return errno;
   struct stat opened, named;
   int error = fstat(descriptor, &opened) != 0 ? errno : 0;

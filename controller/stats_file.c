@@ -1,6 +1,7 @@
 #include "controller/stats_file.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -9,6 +10,7 @@
 #include "controller/controller.h"
 #include "controller/message.h"
 #include "controller/output_file.h"
+#include "controller/standard_streams.h"
 
 struct weir_stats_file {
   weir_t *weir;
@@ -16,12 +18,24 @@ struct weir_stats_file {
   weir_worker_t worker;
 };
 
+static FILE *create(const char *path) {
+  const int descriptor =
+      weir_avoid_standard_streams(open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666));
+  if (descriptor < 0) return NULL;
+  FILE *stream = fdopen(descriptor, "w");
+  if (stream != NULL) return stream;
+  close(descriptor);
+  (void)unlink(path);
+  errno = ENOMEM;
+  return NULL;
+}
+
 /* Returns 0 or an errno value. */
 static int replace(const char *path, const weir_text_t *text) {
   char *temporary = NULL;
   if (text->failed || asprintf(&temporary, "%s.%ld.tmp", path, (long)gettid()) < 0) return ENOMEM;
   (void)unlink(temporary);
-  FILE *stream = fopen(temporary, "wxe");
+  FILE *stream = create(temporary);
   int error = stream == NULL ? errno : 0;
   if (stream != NULL) {
     if (fwrite(text->data, 1, text->bytes, stream) != text->bytes) error = errno;

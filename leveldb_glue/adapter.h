@@ -170,6 +170,15 @@ int weir_table_read(weir_table_t *table, uint64_t offset, size_t bytes, char *sc
                     size_t *read_bytes);
 const char *weir_table_path(const weir_table_t *table);
 
+/* ---- Tables past those that the program's Env may hold: table_mapping.c ---- */
+
+/* False if the table is to be opened through the Env, which then also reports any error. */
+bool weir_table_map(weir_table_t *table);
+
+/* Points `result` into the mapping. Returns 0 or an errno value. */
+int weir_table_read_mapping(const weir_table_t *table, uint64_t offset, size_t bytes,
+                            weir_bytes_t *result);
+
 /* ---- Implemented by the adapter ---- */
 
 void weir_adapter_deliver(weir_read_t *read, weir_bytes_t value);

@@ -31,6 +31,8 @@ class TableFile final : public PortableFile {
     table_ = weir_table_create(db, path.c_str());
     if (table_ == nullptr) return FileError(path.c_str(), ENOMEM);
     if (weir_db_reads_tables(db)) return FileError(path.c_str(), weir_table_open_file(table_));
+    mapped_ = weir_table_map(table_);
+    if (mapped_) return Status::OK();
     RandomAccessFile *file = nullptr;
     Status status = env->NewRandomAccessFile(path, &file);
     if (status.ok()) file_ = file;
@@ -66,12 +68,21 @@ class TableFile final : public PortableFile {
 
   Status ReadFile(uint64_t offset, size_t n, Slice *result, char *scratch) const {
     if (file_ != nullptr) return file_->Read(offset, n, result, scratch);
+    if (mapped_) return ReadMapping(offset, n, result);
     size_t read_bytes = 0;
     const int error = weir_table_read(table_, offset, n, scratch, &read_bytes);
     *result = Slice(scratch, read_bytes);
     return FileError(weir_table_path(table_), error);
   }
 
+  Status ReadMapping(uint64_t offset, size_t n, Slice *result) const {
+    weir_bytes_t bytes;
+    const int error = weir_table_read_mapping(table_, offset, n, &bytes);
+    *result = Slice(bytes.data, bytes.size);
+    return FileError(weir_table_path(table_), error);
+  }
+
+  bool mapped_ = false;  // By Weir itself.
   weir_table_t *table_ = nullptr;
   RandomAccessFile *file_ = nullptr;  // The program's, unless Weir reads the table itself.
 };

@@ -19,6 +19,7 @@ struct weir_db {
   bool caches_rows, packs_indexes, paces_compactions;
   int io;
   uint32_t max_descriptors;
+  bool own_env;
 
   /* Each with its own lock. */
   _Alignas(WEIR_CACHE_LINE_BYTES) weir_checker_t checker;
@@ -33,7 +34,8 @@ struct weir_db {
   pthread_mutex_t refresh_lock;
 
   _Atomic(uint32_t) jobs;           /* Compactions that are scheduled or running. */
-  _Atomic(uint32_t) foreign_tables; /* Open, and maybe holding a descriptor of the program's Env. */
+  _Atomic(uint32_t) foreign_tables; /* Open through the program's Env. */
+  _Atomic(bool) default_env_maps;
   _Atomic(uint32_t) tail_per_million; /* Of the last table opened: its metadata over its size. */
   char name[];
 };

@@ -13,6 +13,8 @@
 typedef struct weir_file {
   const char *path;
   bool open;
+  bool kept; /* It stays open without a reader, and counts against the caps. */
+  bool seen; /* It has been open before. */
   int descriptor;
   uint32_t readers;
   struct weir_file *older, *newer; /* Among the open files that have no reader. */
@@ -21,16 +23,18 @@ typedef struct weir_file {
 typedef struct weir_descriptors {
   bool direct;
   uint32_t most;
-  uint32_t most_in_process;
   _Atomic(uint32_t) alignment; /* Of direct reads; known once a file has been opened. */
 
   /* Guarded by `lock`. */
   pthread_mutex_t lock;
-  uint32_t count;
+  _Atomic(uint32_t) count; /* Of kept files. Other pools read it without the lock. */
+  uint32_t reads, reopenings;
   weir_file_t *oldest, *newest;
+
+  struct weir_descriptors *next; /* In the process's list, guarded by that list's lock. */
 } weir_descriptors_t;
 
-/* All pools together also keep to half of the process's descriptor limit. */
+/* All pools together also keep to the process's share; see descriptor_share.h. */
 void weir_descriptors_init(weir_descriptors_t *pool, uint32_t most, bool direct);
 void weir_descriptors_destroy(weir_descriptors_t *pool);
 

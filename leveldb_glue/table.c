@@ -4,6 +4,7 @@
 
 #include "leveldb_glue/file_names.h"
 #include "leveldb_glue/table_format.h"
+#include "leveldb_glue/table_mapping.h"
 
 /* LevelDB's objects around a table's two blocks, with malloc's headers: Table, its Rep with a copy
  * of the options, Block, FilterBlockReader, TableAndFile and the file objects. */
@@ -55,10 +56,6 @@ static uint64_t loaded_filter_bytes(const weir_table_t *table) {
   return table->skips_filter ? 0 : table->filter_bytes;
 }
 
-static bool may_hold_foreign_descriptor(const weir_table_t *table) {
-  return table->db->io == WEIR_IO_DEFAULT && !table->mapped;
-}
-
 weir_table_t *weir_table_finish_opening(void) {
   weir_table_t *table = opening_table;
   weir_db_t *db = table->db;
@@ -69,7 +66,7 @@ weir_table_t *weir_table_finish_opening(void) {
   db->weir->gauges.index_bytes += table->index_bytes;
   db->weir->gauges.filter_bytes += loaded_filter_bytes(table);
   db->weir->gauges.mapped_bytes += table->mapped_bytes;
-  if (may_hold_foreign_descriptor(table)) db->foreign_tables++;
+  if (weir_table_is_foreign(table)) db->foreign_tables++;
   table->entry.key = (weir_entry_key_t){weir_file_id(db->member.owner, table->number), 0};
   table->entry.charge_bytes = table->index_bytes + loaded_filter_bytes(table) + sizeof *table +
                               2 * strlen(table->path) + TABLE_OBJECT_BYTES + WEIR_ENTRY_INDEX_BYTES;
@@ -93,11 +90,12 @@ void weir_table_destroy(weir_table_t *table) {
     db->weir->gauges.index_bytes -= table->index_bytes;
     db->weir->gauges.filter_bytes -= loaded_filter_bytes(table);
     db->weir->gauges.mapped_bytes -= table->mapped_bytes;
-    if (may_hold_foreign_descriptor(table)) db->foreign_tables--;
+    if (weir_table_is_foreign(table)) db->foreign_tables--;
   } else {
     end_opening(table);
     note_failure(table);
   }
+  weir_table_unmap(table);
   weir_file_close(&db->descriptors, &table->file);
   free(table->packed_index);
   free(table);

@@ -34,7 +34,8 @@ struct weir_table {
   uint64_t index_bytes, mapped_bytes;
   uint64_t filter_bytes; /* On the heap, if loaded. */
   uint64_t number, file_bytes;
-  char *packed_index; /* LevelDB uses it in place, as it would a mapped block. May be NULL. */
+  char *packed_index;   /* LevelDB uses it in place, as it would a mapped block. May be NULL. */
+  weir_bytes_t mapping; /* The whole file, if Weir has mapped it itself. */
 
   /* Only while it opens. */
   weir_table_t *outer;

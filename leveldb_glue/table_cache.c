@@ -1,4 +1,5 @@
 /* LevelDB's table cache as the metadata partition: charged in bytes, and aware of levels. */
+#include "leveldb_glue/table_mapping.h"
 #include "leveldb_glue/tracing.h"
 
 static weir_table_t *table_of(weir_entry_t *entry) {
@@ -89,11 +90,6 @@ weir_entry_t *weir_tables_lookup(weir_db_t *db, uint64_t file_number) {
   return entry;
 }
 
-static bool is_foreign_table_of(void *db, const weir_entry_t *entry) {
-  const weir_table_t *table = (const weir_table_t *)(const void *)entry;
-  return table->db == db && !table->mapped;
-}
-
 weir_entry_t *weir_tables_insert(weir_db_t *db, void *value, weir_deleter_t deleter) {
   weir_handles_t *cache = db->weir->budget.tables;
   weir_operation_t scan;
@@ -105,12 +101,7 @@ weir_entry_t *weir_tables_insert(weir_db_t *db, void *value, weir_deleter_t dele
       weir_handles_insert(cache, &table->entry, rank_of(table),
                           operation->tally != NULL ? WEIR_INSERT_EVICTING : WEIR_INSERT_IF_ROOM);
   if (table->levels_generation != db->levels.generation) weir_tables_reclassify(db);
-  /* The program's Env keeps a descriptor as long as the table is open, so the cap falls on tables.
-   */
-  while (db->foreign_tables > db->max_descriptors &&
-         weir_handles_evict_match(cache, is_foreign_table_of, db)) {
-    db->weir->gauges.most_tables = weir_handles_usage(cache).entries;
-  }
+  weir_limit_foreign_tables(table);
   const uint64_t load_ns = weir_meter_interval(db->weir->meter, table->start_ns, weir_now_ns());
   if (weir_tracer_on(&db->weir->tracer)) weir_trace_table(operation, table, load_ns);
   operation->reached_last_level |= table->last_level;

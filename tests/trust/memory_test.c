@@ -1,5 +1,4 @@
-/* The process's memory, threads and descriptors, as the kernel counts them. */
-#include <dirent.h>
+/* The process's memory and threads, as the kernel counts them. */
 #include <malloc.h>
 #include <pthread.h>
 #include <sys/resource.h>
@@ -20,14 +19,6 @@ static double baseline(void) {
   if (!sanitized()) assert_between(anonymous_bytes() - (baseline_bytes), -INFINITY, most_bytes)
 #define assert_within_budget(baseline_bytes, budget_bytes) \
   assert_growth(baseline_bytes, 1.15 * (double)(budget_bytes) + 2 * MIB)
-
-static int open_descriptors(void) {
-  DIR *folder = required(opendir("/proc/self/fd"));
-  int count = 0;
-  while (readdir(folder) != NULL) count++;
-  (void)closedir(folder);
-  return count;
-}
 
 /* Written by another process, so that this one's heap has no room to spare. */
 static database_t database_from_bench(const char *flags) {
@@ -109,29 +100,13 @@ TEST(twenty_thousand_tables_under_a_descriptor_limit_of_256) {
   for (size_t i = 0; i < COUNT_OF(modes); i++) {
     database_close(&database);
     baseline_bytes = baseline() + list_bytes;
-    /* The default Env took its share of descriptors from the limit that the process started with.
-     */
-    leveldb_options_set_max_open_files(database.options, i == 0 ? 1000 : 150);
     database_open(&database, text_of("budget=8M,io=%s," ONLY_METADATA, modes[i]));
     read_tiny_tables(&database, TABLES);
-    assert_between(STAT("meta_entries"), i == 0 ? 5000 : 100, TABLES);
+    assert_between(STAT("meta_entries"), 5000, TABLES);
     assert_within_budget(baseline_bytes, 8 * MIB);
   }
   require(setrlimit(RLIMIT_NOFILE, &before) == 0);
   database_free(&database);
-}
-
-TEST(max_open_files_caps_descriptors_and_not_metadata) {
-  database_t database = database_named("db");
-  write_tiny_tables(database.path, 500);
-  leveldb_options_set_max_open_files(database.options, 100);
-  const int descriptors = open_descriptors();
-  database_open(&database, "io=pread," ONLY_METADATA);
-  for (int pass = 0; pass < 2; pass++) read_tiny_tables(&database, 500);
-  assert_stat("meta_misses", 500);
-  assert_between(open_descriptors() - descriptors, 50, 100);
-  database_free(&database);
-  assert_int_equal(open_descriptors(), descriptors);
 }
 
 TEST(the_model_expects_nothing_of_memory_that_max_open_files_leaves_unused) {
@@ -139,7 +114,8 @@ TEST(the_model_expects_nothing_of_memory_that_max_open_files_leaves_unused) {
   database_t database = database_named("db");
   write_tiny_tables(database.path, TABLES);
   leveldb_options_set_max_open_files(database.options, 100);
-  /* LevelDB maps 1000 tables, and the others need a descriptor. Half of all would fit in memory. */
+  /* The cap falls on tables only under an Env of the program's. Half of all would fit in memory. */
+  use_faulty_env(database.options);
   database_open(&database, "budget=3M,window=500,data_share=0,block_cache=0,data_cache=0");
   random_t random = {1};
   for (int i = 0; i < 4 * TABLES; i++) {
@@ -256,7 +232,6 @@ int main(void) {
       WITH_SCRATCH(and_so_do_they_under_plain_lru),
       WITH_SCRATCH(a_scan_of_fifty_budgets_and_a_million_absent_keys),
       WITH_SCRATCH(twenty_thousand_tables_under_a_descriptor_limit_of_256),
-      WITH_SCRATCH(max_open_files_caps_descriptors_and_not_metadata),
       WITH_SCRATCH(the_model_expects_nothing_of_memory_that_max_open_files_leaves_unused),
       WITH_SCRATCH(many_threads_missing_on_one_table_leave_one_charge),
       WITH_SCRATCH(thousands_of_opens_and_threads_leave_nothing_behind),
