@@ -4,6 +4,7 @@
 
 #include "controller/controller.h"
 #include "controller/decision_log.h"
+#include "controller/fork.h"
 
 /* While the database is busy the thread polls, which spares readers the system call to wake it.
  * After this many quiet ticks it sleeps until a reader does. */
@@ -102,7 +103,11 @@ static void decide(weir_t *weir, const weir_closed_window_t *window, uint64_t ro
 static void report(weir_t *weir, const weir_record_t *record, weir_text_t *line) {
   if (weir->log != NULL) weir_log_append(weir->log, record, line);
   pthread_mutex_lock(&weir->callback_lock);
-  if (weir->callback != NULL) weir->callback(weir->callback_context, record);
+  if (weir->callback != NULL) {
+    weir_allow_forks();
+    weir->callback(weir->callback_context, record);
+    weir_hold_forks();
+  }
   pthread_mutex_unlock(&weir->callback_lock);
 }
 

@@ -8,8 +8,6 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { NOTICE_BYTES = 4096 };
-
 /* In a daemon that has closed stderr, a database's file may have taken its number, and a notice
  * would damage that. The data is in numbered files and manifests, beside a file named LOCK. */
 static bool stderr_is_database_file(void) {
@@ -40,12 +38,17 @@ weir_status_t weir_out_of_memory(char **message) {
   return weir_fail(message, WEIR_RESOURCE, "out of memory");
 }
 
+/* On the heap, since formatting to an unbuffered stream takes more stack than a small thread has.
+ */
 void weir_notice(const char *format, ...) {
   if (stderr_is_database_file()) return;
-  char text[NOTICE_BYTES];
+  char *text = NULL, *line = NULL;
   va_list arguments;
   va_start(arguments, format);
-  (void)vsnprintf(text, sizeof text, format, arguments);
+  if (vasprintf(&text, format, arguments) < 0) text = NULL;
   va_end(arguments);
-  (void)fprintf(stderr, "weir: %s\n", text);
+  if (text == NULL || asprintf(&line, "weir: %s\n", text) < 0) line = NULL;
+  (void)fputs(line != NULL ? line : "weir: out of memory\n", stderr);
+  free(line);
+  free(text);
 }

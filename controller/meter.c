@@ -51,6 +51,7 @@ static bool has_exit_key;
 
 static void free_tally(weir_tally_t *tally) {
   free(tally->stash);
+  free(tally->traced_get);
   free(tally);
 }
 

@@ -35,7 +35,8 @@ typedef struct weir_tally {
 
   uint32_t sample_counts[WEIR_PARTITIONS];
   weir_sample_t samples[WEIR_PARTITIONS][WEIR_TALLY_SAMPLES];
-  void *stash; /* Memory that the glue keeps between two calls; freed with the tally. */
+  void *stash;      /* Memory that the glue keeps between two calls; freed with the tally. */
+  void *traced_get; /* Likewise. */
   struct weir_tally *next_of_thread, *next_of_meter, **link_in_meter;
 } weir_tally_t;
 

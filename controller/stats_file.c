@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "controller/controller.h"
+#include "controller/fork.h"
 #include "controller/message.h"
 #include "controller/output_file.h"
 #include "controller/standard_streams.h"
@@ -47,10 +48,12 @@ static int replace(const char *path, const weir_text_t *text) {
   return error;
 }
 
-static int update(const weir_stats_file_t *file) {
+static int update(const weir_stats_file_t *file, bool on_own_thread) {
   weir_text_t text = {0};
   weir_prometheus_text(file->weir, &text);
+  if (on_own_thread) weir_allow_forks();
   const int error = replace(file->path, &text);
+  if (on_own_thread) weir_hold_forks();
   free(text.data);
   return error;
 }
@@ -61,7 +64,7 @@ static void *run(void *context) {
   for (bool go_on = true; go_on;) {
     go_on = weir_worker_wait(&file->worker, WEIR_FOREVER) &&
             weir_worker_pause(&file->worker, file->weir->options.stats_interval_ms * WEIR_MS);
-    const int error = update(file);
+    const int error = update(file, true);
     if (error != 0 && !complained)
       weir_notice("stats_file: cannot write '%s': %s", file->path, strerror(error));
     complained |= error != 0;
@@ -81,7 +84,7 @@ weir_status_t weir_stats_file_open(weir_t *weir, weir_stats_file_t **result, cha
   if (lstat(file->path, &status) == 0 && !S_ISREG(status.st_mode)) {
     return weir_fail(message, WEIR_IO, "stats_file: '%s' is not a regular file", file->path);
   }
-  const int error = update(file);
+  const int error = update(file, false);
   if (error != 0)
     return weir_fail(message, WEIR_IO, "stats_file: cannot write '%s': %s", file->path,
                      strerror(error));

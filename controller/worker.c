@@ -5,6 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "controller/fork.h"
 #include "controller/message.h"
 
 struct timespec weir_deadline(clockid_t clock, uint64_t timeout_ns) {
@@ -14,6 +15,7 @@ struct timespec weir_deadline(clockid_t clock, uint64_t timeout_ns) {
 
 void weir_worker_init(weir_worker_t *worker) {
   memset(worker, 0, sizeof *worker);
+  worker->process_generation = weir_process_generation();
   pthread_condattr_t attributes;
   pthread_condattr_init(&attributes);
   pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC);
@@ -22,12 +24,23 @@ void weir_worker_init(weir_worker_t *worker) {
   pthread_mutex_init(&worker->lock, NULL);
 }
 
+static void *run_worker(void *context) {
+  weir_worker_t *worker = context;
+  weir_hold_forks();
+  void *result = worker->run(worker->context);
+  weir_allow_forks();
+  return result;
+}
+
 weir_status_t weir_worker_start(weir_worker_t *worker, const char *name, void *(*run)(void *),
                                 void *context, char **message) {
+  if (!weir_watch_forks()) return weir_out_of_memory(message);
+  worker->run = run;
+  worker->context = context;
   sigset_t all, before;
   sigfillset(&all);
   pthread_sigmask(SIG_SETMASK, &all, &before);
-  const int error = pthread_create(&worker->thread, NULL, run, context);
+  const int error = pthread_create(&worker->thread, NULL, run_worker, worker);
   pthread_sigmask(SIG_SETMASK, &before, NULL);
   if (error != 0) {
     return weir_fail(message, WEIR_RESOURCE, "cannot start the %s thread: %s", name,
@@ -41,6 +54,7 @@ weir_status_t weir_worker_start(weir_worker_t *worker, const char *name, void *(
 static bool sleep_for(weir_worker_t *worker, uint64_t timeout_ns, bool wakeable) {
   const bool timed = timeout_ns != WEIR_FOREVER;
   const struct timespec deadline = weir_deadline(CLOCK_MONOTONIC, timed ? timeout_ns : 0);
+  weir_allow_forks();
   pthread_mutex_lock(&worker->lock);
   for (int error = 0; error == 0 && !(wakeable && worker->woken) && !worker->stopping;) {
     error = timed ? pthread_cond_timedwait(&worker->wake, &worker->lock, &deadline)
@@ -49,6 +63,7 @@ static bool sleep_for(weir_worker_t *worker, uint64_t timeout_ns, bool wakeable)
   if (wakeable) worker->woken = false;
   const bool go_on = !worker->stopping;
   pthread_mutex_unlock(&worker->lock);
+  weir_hold_forks();
   return go_on;
 }
 
@@ -61,6 +76,8 @@ bool weir_worker_pause(weir_worker_t *worker, uint64_t time_ns) {
 }
 
 static void signal_with(weir_worker_t *worker, bool *flag) {
+  /* In a forked child nobody would answer, and the condition would wait for that. */
+  if (worker->process_generation != weir_process_generation()) return;
   pthread_mutex_lock(&worker->lock);
   if (!*flag) pthread_cond_signal(&worker->wake);
   *flag = true;

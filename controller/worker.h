@@ -28,6 +28,9 @@ struct timespec weir_deadline(clockid_t clock, uint64_t timeout_ns);
 
 typedef struct weir_worker {
   pthread_t thread;
+  void *(*run)(void *);
+  void *context;
+  uint32_t process_generation;
   _Atomic(pid_t) process; /* That started the thread, or 0. A forked child has no thread to stop. */
 
   pthread_mutex_t lock;
@@ -37,7 +40,8 @@ typedef struct weir_worker {
 
 void weir_worker_init(weir_worker_t *worker);
 
-/* The thread blocks every signal, so the host's handlers never run on it. `name` has at most 15
+/* The thread blocks every signal, so the host's handlers never run on it, and holds
+ * forks back except while it sleeps here (fork.h). `name` has at most 15
  * characters. */
 weir_status_t weir_worker_start(weir_worker_t *worker, const char *name, void *(*run)(void *),
                                 void *context, char **message);

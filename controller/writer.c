@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "controller/fork.h"
 #include "controller/message.h"
 #include "controller/output_file.h"
 #include "controller/worker.h"
@@ -65,7 +66,9 @@ static bool flush(weir_writer_t *writer) {
   writer->writing = full;
   if (full.bytes == 0) return false;
 
+  weir_allow_forks();
   const int error = write_buffer(writer);
+  weir_hold_forks();
   writer->stalled = false;
   if (error == 0) return true;
   writer->dropped += full.records;

@@ -71,8 +71,22 @@ weir_status_t weir_db_start(weir_db_t *db, void *leveldb, char **message);
 void weir_db_stop(weir_db_t *db);
 void weir_db_destroy(weir_db_t *db);
 
+/* A forked child must leave an inherited database's part in the caches alone, since the parent's
+ * other threads may have been at work there. It may close LevelDB's part unless that would wait for
+ * a thread that the child lacks. */
+bool weir_db_is_inherited(const weir_db_t *db);
+bool weir_db_may_close_inherited(const weir_db_t *db);
+
 /* The `weir.stats` property, to be freed. NULL if memory ran out. */
 char *weir_db_statistics(weir_db_t *db);
+
+/* ---- What this thread is doing: operation.c ---- */
+
+/* Runs `work` as LevelDB's or Weir's own, which stays out of the measurements. */
+void weir_run_unmeasured(weir_db_t *db, bool is_get, void (*work)(void *), void *argument);
+
+/* Runs the program's own code, which may switch coroutines, with the operation set aside. */
+void weir_call_program(void (*call)(void *), void *argument);
 
 /* ---- Background work: background.c ---- */
 
@@ -82,9 +96,6 @@ typedef struct weir_job {
   void *argument;
   void (*resume)(struct weir_job *job); /* Schedules it again. */
 } weir_job_t;
-
-/* Runs `work` as LevelDB's own work, which stays out of the measurements. */
-void weir_db_run_unmeasured(weir_db_t *db, void (*work)(void *), void *argument);
 
 void weir_db_job_scheduled(weir_db_t *db);
 
@@ -119,8 +130,9 @@ void weir_db_end_write(weir_db_t *db, weir_bytes_t key, const weir_bytes_t *valu
 
 weir_entry_t *weir_tables_lookup(weir_db_t *db, uint64_t file_number);
 
-/* Caches the table that this thread has just opened. */
-weir_entry_t *weir_tables_insert(weir_db_t *db, void *value, weir_deleter_t deleter);
+/* Caches a table that has just been opened. */
+weir_entry_t *weir_tables_insert(weir_db_t *db, uint64_t file_number, void *value,
+                                 weir_deleter_t deleter);
 void weir_tables_release(weir_db_t *db, weir_entry_t *entry);
 void weir_tables_erase(weir_db_t *db, uint64_t file_number);
 void weir_tables_erase_all(weir_db_t *db);
@@ -128,6 +140,9 @@ uint64_t weir_tables_bytes(weir_db_t *db);
 void *weir_entry_value(const weir_entry_t *entry);
 
 /* ---- The block cache: block_cache.c ---- */
+
+/* The id under which a table that is being opened will look for its blocks. */
+uint64_t weir_blocks_new_id(weir_db_t *db);
 
 weir_entry_t *weir_blocks_lookup(weir_db_t *db, uint64_t file_number, uint64_t offset);
 
@@ -140,12 +155,11 @@ uint64_t weir_blocks_bytes(weir_db_t *db);
 
 /* ---- Table files: table.c and table_io.c ---- */
 
-/* Starts opening a table on this thread. NULL if memory ran out. */
-weir_table_t *weir_table_create(weir_db_t *db, const char *path);
-void weir_table_destroy(weir_table_t *table);
+/* Starts opening a table, for which LevelDB will be given `file`. NULL if memory ran out. */
+weir_table_t *weir_table_create(weir_db_t *db, const char *path, const void *file);
 
-/* The file number of the table that this thread is opening. */
-uint64_t weir_table_opening_number(void);
+/* Takes over `env_file`, which the Env opened for the table, or is NULL. */
+void weir_table_destroy(weir_table_t *table, void *env_file);
 
 /* Packing an index (see table_format.h). After a read that was the footer, the first call says
  * where the index is. The second takes that block and may give a footer to answer with instead. If
@@ -159,9 +173,11 @@ bool weir_table_serve_index(weir_table_t *table, uint64_t offset, weir_bytes_t *
 /* Whether the table's next read, of `bytes`, is for a filter that is not to be loaded. */
 bool weir_table_refuses_read(weir_table_t *table, size_t bytes);
 
-/* Reports a read. `result` is NULL if it failed. */
+/* Reports a read as it is handed to LevelDB. `result` is NULL if it failed. */
 void weir_table_note_read(weir_table_t *table, uint64_t offset, const weir_bytes_t *result,
                           const char *scratch);
+
+bool weir_db_has_own_env(const weir_db_t *db);
 
 /* Whether Weir reads tables itself, with the two calls below. They return 0 or an errno value. */
 bool weir_db_reads_tables(const weir_db_t *db);
@@ -196,6 +212,7 @@ bool weir_adapter_list_tables(void *leveldb, bool (*use)(void *context, const ch
                               void *context);
 
 void weir_adapter_delete(weir_deleter_t deleter, void *value);
+void weir_adapter_close_file(void *env_file);
 
 /* Does nothing. A call keeps the hooks in a static link. */
 void weir_adapter_link_hooks(void);

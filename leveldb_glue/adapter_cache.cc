@@ -24,8 +24,7 @@ class Partition : public leveldb::Cache {
   explicit Partition(weir_db_t *db) : db_(db) {}
   void *Value(Handle *handle) override { return weir_entry_value(ToEntry(handle)); }
 
-  // Called as a table opens. The file number stays the same however often that happens.
-  uint64_t NewId() override { return weir_table_opening_number(); }
+  uint64_t NewId() override { return weir_blocks_new_id(db_); }
 
  protected:
   static Handle *ToHandle(weir_entry_t *entry) { return reinterpret_cast<Handle *>(entry); }
@@ -37,10 +36,13 @@ class Partition : public leveldb::Cache {
 class TableCache final : public Partition {
  public:
   using Partition::Partition;
-  ~TableCache() override { weir_tables_erase_all(db_); }
+  ~TableCache() override {
+    if (!weir_db_is_inherited(db_)) weir_tables_erase_all(db_);
+  }
 
-  Handle *Insert(const Slice & /*key*/, void *value, size_t /*charge*/, Deleter deleter) override {
-    return ToHandle(weir_tables_insert(db_, value, reinterpret_cast<weir_deleter_t>(deleter)));
+  Handle *Insert(const Slice &key, void *value, size_t /*charge*/, Deleter deleter) override {
+    return ToHandle(
+        weir_tables_insert(db_, KeyWord(key, 0), value, reinterpret_cast<weir_deleter_t>(deleter)));
   }
   Handle *Lookup(const Slice &key) override {
     return ToHandle(weir_tables_lookup(db_, KeyWord(key, 0)));

@@ -1,6 +1,7 @@
 // leveldb::DB: a decorator that sends gets and writes through the data cache, and its opening.
 #include <leveldb/write_batch.h>
 
+#include <atomic>
 #include <cstdlib>
 #include <memory>
 #include <new>
@@ -15,17 +16,46 @@ using leveldb::Slice;
 using leveldb::Status;
 using leveldb::WriteOptions;
 
-// LevelDB sizes its table cache a little under max_open_files, which Weir enforces itself. Passing
-// this instead tells that call of NewLRUCache from any that the program's Env makes meanwhile.
-constexpr size_t kMarkedOpenFiles = 49'873;
-constexpr size_t kMarkTolerance = 64;
+// LevelDB asks for its table cache by a size alone: max_open_files, less what it keeps for other
+// files. Weir enforces that option itself, and passes a mark in its place that no other open under
+// way has. The marks are odd, which the size of a program's own cache hardly ever is.
+constexpr size_t kFirstMark = 49'873, kOtherFiles = 10, kMostOpens = 1024;
 
-struct OfferedTableCache {
-  weir_db_t *db;
-  std::unique_ptr<leveldb::Cache> cache;
+class Offer {
+ public:
+  Offer(weir_db_t *db, const leveldb::Env *env) : db_(db), env_(env), cache_(NewTableCache(db)) {
+    for (Offer *none = nullptr;
+         slot_ < kMostOpens && !offers_[slot_].compare_exchange_strong(none, this); none = nullptr)
+      slot_++;
+  }
+  ~Offer() {
+    if (slot_ < kMostOpens) offers_[slot_] = nullptr;
+  }
+
+  bool stands() const { return cache_ != nullptr && slot_ < kMostOpens; }
+  int mark() const { return static_cast<int>(kFirstMark - 2 * slot_); }
+  bool is_for(const leveldb::Options &options) const { return options.env == env_; }
+
+  leveldb::Cache *Take() {
+    weir_db_note_table_cache(db_);
+    return cache_.release();
+  }
+
+  static Offer *WithMark(size_t mark) {
+    const size_t distance = kFirstMark - mark;
+    return distance % 2 == 0 && distance / 2 < kMostOpens ? offers_[distance / 2].load() : nullptr;
+  }
+
+ private:
+  static std::atomic<Offer *> offers_[kMostOpens];
+
+  weir_db_t *const db_;
+  const leveldb::Env *const env_;
+  std::unique_ptr<leveldb::Cache> cache_;
+  size_t slot_ = 0;
 };
 
-thread_local OfferedTableCache *offer = nullptr;
+std::atomic<Offer *> Offer::offers_[kMostOpens];
 
 struct Read : weir_read_t {
   leveldb::DB *db;
@@ -62,6 +92,10 @@ class Database final : public PortableDb {
  public:
   ~Database() override {
     if (db_ == nullptr) return;
+    if (weir_db_is_inherited(db_)) {
+      if (weir_db_may_close_inherited(db_)) delete inner_;
+      return;
+    }
     weir_db_stop(db_);
     delete inner_;
     weir_db_destroy(db_);
@@ -77,26 +111,23 @@ class Database final : public PortableDb {
     if (opening->status != WEIR_OK) return Status::OK();
     env_.reset(NewEnv(db_, options.env));
     block_cache_.reset(NewBlockCache(db_));
-    OfferedTableCache tables{db_, std::unique_ptr<leveldb::Cache>(NewTableCache(db_))};
-    if (env_ == nullptr || block_cache_ == nullptr || tables.cache == nullptr) {
+    Offer offer(db_, env_.get());
+    if (env_ == nullptr || block_cache_ == nullptr || !offer.stands()) {
       opening->status = WEIR_RESOURCE;
       return Status::OK();
     }
     options.env = env_.get();
     options.block_cache = block_cache_.get();
-    options.max_open_files = kMarkedOpenFiles;
+    options.max_open_files = offer.mark();
 
     Status status;
-    auto open_inner = [&] {
-      offer = &tables;
-      status = library.open(options, name, &inner_);
-      offer = nullptr;
-    };
-    weir_db_run_unmeasured(
-        db_, [](void *call) { (*static_cast<decltype(open_inner) *>(call))(); }, &open_inner);
+    auto open_inner = [&] { status = library.open(options, name, &inner_); };
+    weir_run_unmeasured(
+        db_, false, [](void *call) { (*static_cast<decltype(open_inner) *>(call))(); },
+        &open_inner);
     if (!status.ok()) return status;
-    opening->status = tables.cache != nullptr ? weir_hook_missed("NewLRUCache", &opening->message)
-                                              : weir_db_start(db_, inner_, &opening->message);
+    opening->status = offer.stands() ? weir_hook_missed("NewLRUCache", &opening->message)
+                                     : weir_db_start(db_, inner_, &opening->message);
     return status;
   }
 
@@ -190,14 +221,14 @@ Status Open(weir_opening_t *opening, const Library &library, const leveldb::Opti
   return status;
 }
 
-bool IsOpening() {
-  return offer != nullptr;
+bool IsTakenOver(const leveldb::Options &options) {
+  const Offer *offer = Offer::WithMark(static_cast<size_t>(options.max_open_files));
+  return offer != nullptr && offer->is_for(options);
 }
 
 leveldb::Cache *TakeTableCache(size_t capacity) {
-  if (offer == nullptr || kMarkedOpenFiles - capacity > kMarkTolerance) return nullptr;
-  weir_db_note_table_cache(offer->db);
-  return offer->cache.release();
+  Offer *offer = Offer::WithMark(capacity + kOtherFiles);
+  return offer != nullptr ? offer->Take() : nullptr;
 }
 
 }  // namespace weir_adapter
@@ -215,7 +246,7 @@ weir_found_t weir_adapter_fetch(weir_read_t *read, weir_bytes_t *value) {
   return WEIR_FOUND;
 }
 
-// The next two run on Weir's own thread, where an exception would end the process.
+// The next two are Weir's own reads, so their lack of memory must not reach the program.
 
 weir_agreement_t weir_adapter_compare(void *leveldb, weir_bytes_t key,
                                       const weir_bytes_t *value) try {

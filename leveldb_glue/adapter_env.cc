@@ -23,18 +23,18 @@ Status FileError(const char *path, int error) {
 class TableFile final : public PortableFile {
  public:
   ~TableFile() override {
-    delete file_;
-    if (table_ != nullptr) weir_table_destroy(table_);
+    if (table_ != nullptr) weir_table_destroy(table_, file_);
   }
 
   Status Open(weir_db_t *db, leveldb::Env *env, const std::string &path) {
-    table_ = weir_table_create(db, path.c_str());
+    table_ = weir_table_create(db, path.c_str(), static_cast<RandomAccessFile *>(this));
     if (table_ == nullptr) return FileError(path.c_str(), ENOMEM);
     if (weir_db_reads_tables(db)) return FileError(path.c_str(), weir_table_open_file(table_));
     mapped_ = weir_table_map(table_);
     if (mapped_) return Status::OK();
     RandomAccessFile *file = nullptr;
-    Status status = env->NewRandomAccessFile(path, &file);
+    own_env_ = weir_db_has_own_env(db);
+    Status status = CallEnv([&] { return env->NewRandomAccessFile(path, &file); });
     if (status.ok()) file_ = file;
     return status;
   }
@@ -56,6 +56,16 @@ class TableFile final : public PortableFile {
  private:
   const char *Path() const override { return weir_table_path(table_); }
 
+  template <typename Call>
+  Status CallEnv(Call call) const {
+    if (!own_env_) return call();
+    Status status;
+    auto keep_status = [&] { status = call(); };
+    weir_call_program([](void *own) { (*static_cast<decltype(keep_status) *>(own))(); },
+                      &keep_status);
+    return status;
+  }
+
   bool PackIndex(weir_bytes_t footer, char *new_footer) const {
     uint64_t offset = 0;
     size_t n = 0;
@@ -67,7 +77,7 @@ class TableFile final : public PortableFile {
   }
 
   Status ReadFile(uint64_t offset, size_t n, Slice *result, char *scratch) const {
-    if (file_ != nullptr) return file_->Read(offset, n, result, scratch);
+    if (file_ != nullptr) return CallEnv([&] { return file_->Read(offset, n, result, scratch); });
     if (mapped_) return ReadMapping(offset, n, result);
     size_t read_bytes = 0;
     const int error = weir_table_read(table_, offset, n, scratch, &read_bytes);
@@ -84,6 +94,7 @@ class TableFile final : public PortableFile {
 
   bool mapped_ = false;  // By Weir itself.
   weir_table_t *table_ = nullptr;
+  bool own_env_ = false;
   RandomAccessFile *file_ = nullptr;  // The program's, unless Weir reads the table itself.
 };
 
@@ -145,3 +156,7 @@ leveldb::Env *NewEnv(weir_db_t *db, leveldb::Env *target) {
 }
 
 }  // namespace weir_adapter
+
+void weir_adapter_close_file(void *env_file) {
+  delete static_cast<leveldb::RandomAccessFile *>(env_file);
+}

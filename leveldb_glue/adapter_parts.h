@@ -40,10 +40,10 @@ __attribute__((weak)) leveldb::Status OpenAutomatically(const Library &library,
                                                         const std::string &name,
                                                         leveldb::DB **result);
 
-// Whether this thread is inside Open(), past the point where Weir took it over.
-bool IsOpening();
+// Whether these are the options that Open() is passing on to LevelDB.
+bool IsTakenOver(const leveldb::Options &options);
 
-// The table cache of the open in progress, if this call of NewLRUCache is for that. Else nullptr.
+// The table cache of an open in progress, if this call of NewLRUCache is for that. Else nullptr.
 leveldb::Cache *TakeTableCache(size_t capacity);
 
 }  // namespace weir_adapter

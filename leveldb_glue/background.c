@@ -1,14 +1,10 @@
 /* LevelDB's background work: flushes and compactions, and when each may run. */
+#include "controller/fork.h"
 #include "leveldb_glue/file_names.h"
 #include "leveldb_glue/tracing.h"
 
-void weir_db_run_unmeasured(weir_db_t *db, void (*work)(void *), void *argument) {
-  WEIR_SCOPED_OPERATION operation = {.db = db};
-  weir_operation_begin(&operation);
-  work(argument);
-}
-
 void weir_db_job_scheduled(weir_db_t *db) {
+  db->job_generation = weir_process_generation();
   db->jobs++;
 }
 
@@ -16,7 +12,8 @@ void weir_db_job_scheduled(weir_db_t *db) {
  * left for a job: the gets that passed through a table. */
 static bool is_optional(weir_db_t *db) {
   if (!db->paces_compactions || !weir_pacer_is_pacing(&db->pacer, weir_now_ns())) return false;
-  return weir_db_refresh_levels(db) && !db->levels.over_size;
+  /* A forked child has no keeper to resume a job. */
+  return !weir_db_is_inherited(db) && weir_db_refresh_levels(db) && !db->levels.over_size;
 }
 
 bool weir_db_run_job(weir_db_t *db, weir_job_t *job) {
@@ -29,7 +26,7 @@ bool weir_db_run_job(weir_db_t *db, weir_job_t *job) {
     weir_worker_wake(&db->keeper);
   } else {
     const uint64_t start_ns = weir_now_ns();
-    weir_db_run_unmeasured(db, job->work, job->argument);
+    weir_run_unmeasured(db, false, job->work, job->argument);
     if (optional) weir_pacer_charge(&db->pacer, weir_now_ns() - start_ns);
     weir_db_mark_levels_stale(db);
     db->jobs--;
@@ -51,16 +48,12 @@ void weir_db_note_removed_file(weir_db_t *db, const char *path) {
   weir_db_mark_levels_stale(db);
 }
 
-/* A get that is under way as a compaction ends keeps its inputs on disk until the next one. A
- * program that compacts to free space must not lose that to a get of the checker's. */
 void weir_db_begin_manual_compaction(weir_db_t *db) {
-  weir_checker_pause(&db->checker);
   weir_pacer_begin_demand(&db->pacer);
 }
 
 void weir_db_end_manual_compaction(weir_db_t *db) {
   weir_pacer_end_demand(&db->pacer);
-  weir_checker_resume(&db->checker);
   db->levels_stale = true;
   (void)weir_db_refresh_levels(db);
 }

@@ -35,6 +35,16 @@ static bool should_time(weir_operation_t *operation) {
   return operation->tally->slow_credit > 0 || weir_tally_should_time(operation->tally);
 }
 
+uint64_t weir_blocks_new_id(weir_db_t *db) {
+  return weir_openings_new_id(&db->openings);
+}
+
+/* LevelDB compacts a table that iterators keep walking through, as over a run of deleted keys. */
+static void note_scan(weir_db_t *db, uint64_t file_number, uint64_t offset) {
+  if (weir_pacer_is_in_debt(&db->pacer) && weir_levels_find(&db->levels, file_number).covers_others)
+    weir_pacer_note_scanned_block(&db->pacer, file_number, offset, weir_now_ns());
+}
+
 weir_entry_t *weir_blocks_lookup(weir_db_t *db, uint64_t file_number, uint64_t offset) {
   weir_handles_t *cache = db->weir->budget.blocks;
   const weir_entry_key_t key = key_of(db, file_number, offset);
@@ -58,7 +68,10 @@ weir_entry_t *weir_blocks_lookup(weir_db_t *db, uint64_t file_number, uint64_t o
   } else {
     weir_count(&counts->blocks[operation->source].misses, 1);
   }
-  if (!operation->is_get) weir_tally_other(operation->tally);
+  if (!operation->is_get) {
+    weir_tally_other(operation->tally);
+    note_scan(db, file_number, offset);
+  }
   load_start_ns = entry == NULL && (traced || should_time(operation)) ? weir_now_ns() : 0;
   return entry;
 }

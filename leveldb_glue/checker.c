@@ -1,139 +1,130 @@
 #include "leveldb_glue/checker.h"
 
 #include <inttypes.h>
-#include <math.h>
 #include <stdlib.h>
 
 #include "controller/message.h"
-#include "leveldb_glue/database.h"
-
-/* Unused allowance is kept for this long. */
-static const double BURST_SECONDS = 0.2;
+#include "leveldb_glue/operation.h"
 
 /* Later mismatches are still counted, in the statistics and the decision log. */
 enum { MAX_NOTICES = 10 };
 
+/* The longest key that the data cache holds. */
+enum { KEY_ROOM_BYTES = UINT16_MAX };
+
+/* One check, and what it must give back even if the program's code throws. */
+typedef struct check {
+  weir_db_t *db;
+  char *key_buffer, *value_buffer;
+  weir_row_key_t key;
+  weir_row_value_t row;
+  weir_agreement_t agreement;
+} check_t;
+
 void weir_checker_init(weir_checker_t *checker, uint64_t reads_per_second) {
   pthread_mutex_init(&checker->lock, NULL);
-  pthread_mutex_init(&checker->read_lock, NULL);
-  checker->reads_per_second = reads_per_second;
   checker->has_room = reads_per_second > 0;
+  checker->due_ns = reads_per_second > 0 ? 0 : WEIR_FOREVER;
+  checker->interval_ns = reads_per_second > 0 ? WEIR_SECOND / reads_per_second : 0;
 }
 
 void weir_checker_destroy(weir_checker_t *checker) {
-  pthread_mutex_destroy(&checker->read_lock);
   pthread_mutex_destroy(&checker->lock);
 }
 
-void weir_checker_pause(weir_checker_t *checker) {
-  checker->pauses++;
-  pthread_mutex_lock(&checker->read_lock);
-  pthread_mutex_unlock(&checker->read_lock);
-}
-
-void weir_checker_resume(weir_checker_t *checker) {
-  checker->pauses--;
-}
-
-void weir_checker_note_write(weir_db_t *db, weir_bytes_t key) {
-  weir_checker_t *checker = &db->checker;
+void weir_checker_note_write(weir_checker_t *checker, weir_bytes_t key) {
   const uint16_t length = (uint16_t)key.size;
   if (key.size > sizeof checker->queue - sizeof length) return;
   pthread_mutex_lock(&checker->lock);
-  const bool first = checker->queued_bytes == 0;
-  if (checker->queued_bytes + sizeof length + length > sizeof checker->queue) {
+  if (checker->queued_bytes + length + sizeof length > sizeof checker->queue) {
     checker->has_room = false;
   } else {
     char *at = checker->queue + checker->queued_bytes;
-    memcpy(at, &length, sizeof length);
-    if (length > 0) memcpy(at + sizeof length, key.data, length);
-    checker->queued_bytes += sizeof length + length;
+    if (length > 0) memcpy(at, key.data, length);
+    memcpy(at + length, &length, sizeof length);
+    checker->queued_bytes += length + sizeof length;
   }
   pthread_mutex_unlock(&checker->lock);
-  if (first) weir_worker_wake(&db->keeper);
 }
 
-static bool differs(weir_db_t *db, const weir_row_key_t *key, const weir_row_value_t *row) {
-  WEIR_SCOPED_OPERATION operation = {.db = db, .is_get = true};
-  weir_operation_begin(&operation);
-  const weir_bytes_t value = {row->data, row->bytes};
-  const weir_agreement_t agreement = weir_adapter_compare(
-      db->leveldb, (weir_bytes_t){key->data, key->bytes}, row->absent ? NULL : &value);
-  return agreement == WEIR_DIFFERS && !operation.failed;
-}
-
-static void compare_row(weir_db_t *db, const char *key_data, size_t key_bytes) {
-  weir_t *weir = db->weir;
-  weir_rows_t *rows = weir->budget.rows;
-  const weir_row_key_t key = weir_row_key(db->member.owner, key_data, key_bytes);
-  const uint64_t ticket = weir_rows_ticket(rows, &key);
-  weir_row_value_t row;
+/* Whether the key in the buffer has a row, whose size it then notes. */
+static bool choose(check_t *check, size_t key_bytes) {
   char nothing[1];
-  if (weir_rows_peek(rows, &key, nothing, 0, &row) == WEIR_ROW_MISS) return;
-  char *buffer = malloc(row.bytes + 1);
-  if (buffer != NULL && weir_rows_peek(rows, &key, buffer, row.bytes, &row) == WEIR_ROW_HIT) {
-    db->checker.allowance--;
-    /* If a write to the key overlapped, the two answers may differ with both right. */
-    if (differs(db, &key, &row) && weir_rows_ticket_valid(rows, &key, ticket)) {
-      weir_rows_erase(rows, &key);
-      if (weir->gauges.checker_mismatches++ < MAX_NOTICES) {
-        weir_notice("%s: evicted a cached row that differed from the database (key hash %016" PRIx64
-                    ")",
-                    db->name, key.hash);
-      }
-    }
-    weir->gauges.checker_checks++;
-  }
-  free(buffer);
+  check->key = weir_row_key(check->db->member.owner, check->key_buffer, key_bytes);
+  return weir_rows_peek(check->db->weir->budget.rows, &check->key, nothing, 0, &check->row) !=
+         WEIR_ROW_MISS;
 }
 
-static void check(weir_db_t *db, const char *key_data, size_t key_bytes) {
-  pthread_mutex_lock(&db->checker.read_lock);
-  if (db->checker.pauses == 0) compare_row(db, key_data, key_bytes);
-  pthread_mutex_unlock(&db->checker.read_lock);
-}
-
-static void check_written(weir_db_t *db, double reserve) {
-  weir_checker_t *checker = &db->checker;
-  char keys[WEIR_CHECKER_QUEUE_BYTES];
+/* The latest written key that has a row. */
+static bool choose_written(check_t *check) {
+  weir_checker_t *checker = &check->db->checker;
+  bool chosen = false;
   pthread_mutex_lock(&checker->lock);
-  const size_t bytes = checker->queued_bytes;
-  memcpy(keys, checker->queue, bytes);
-  checker->queued_bytes = 0;
+  while (!chosen && checker->queued_bytes > 0) {
+    uint16_t length;
+    memcpy(&length, checker->queue + checker->queued_bytes - sizeof length, sizeof length);
+    checker->queued_bytes -= length + sizeof length;
+    memcpy(check->key_buffer, checker->queue + checker->queued_bytes, length);
+    chosen = choose(check, length);
+  }
   checker->has_room = true;
   pthread_mutex_unlock(&checker->lock);
-
-  for (size_t at = 0; at < bytes && checker->allowance >= 1 + reserve;) {
-    uint16_t length;
-    memcpy(&length, keys + at, sizeof length);
-    check(db, keys + at + sizeof length, length);
-    at += sizeof length + length;
-  }
+  return chosen;
 }
 
-static void check_sample(weir_db_t *db) {
-  weir_checker_t *checker = &db->checker;
-  char key[UINT16_MAX];
+static bool choose_sampled(check_t *check) {
+  weir_db_t *db = check->db;
   size_t key_bytes = 0;
-  /* A small cache is not gone over twice in one round. */
-  const uint64_t rows = weir_rows_usage(db->weir->budget.rows).rows;
-  for (uint64_t left = (uint64_t)fmin(checker->allowance, (double)rows); left > 0; left--) {
-    if (weir_rows_next_key(db->weir->budget.rows, db->member.owner, &checker->cursor, key,
-                           sizeof key, &key_bytes)) {
-      check(db, key, key_bytes);
-    }
-  }
+  return weir_rows_next_key(db->weir->budget.rows, db->member.owner, &db->checker.cursor,
+                            check->key_buffer, KEY_ROOM_BYTES, &key_bytes) &&
+         choose(check, key_bytes);
 }
 
-void weir_checker_round(weir_db_t *db) {
+static void ask_leveldb(void *context) {
+  check_t *check = context;
+  const weir_bytes_t key = {check->key.data, check->key.bytes};
+  const weir_bytes_t value = {check->row.data, check->row.bytes};
+  check->agreement =
+      weir_adapter_compare(check->db->leveldb, key, check->row.absent ? NULL : &value);
+}
+
+static void compare_row(check_t *check) {
+  weir_db_t *db = check->db;
+  weir_t *weir = db->weir;
+  weir_rows_t *rows = weir->budget.rows;
+  const uint64_t ticket = weir_rows_ticket(rows, &check->key), failures = db->read_failures;
+  check->value_buffer = malloc(check->row.bytes + 1);
+  if (check->value_buffer == NULL || weir_rows_peek(rows, &check->key, check->value_buffer,
+                                                    check->row.bytes, &check->row) != WEIR_ROW_HIT)
+    return;
+  weir_run_unmeasured(db, true, ask_leveldb, check);
+  weir->gauges.checker_checks++;
+  /* If a write to the key overlapped, the two answers may differ with both right. */
+  if (check->agreement != WEIR_DIFFERS || db->read_failures != failures ||
+      !weir_rows_ticket_valid(rows, &check->key, ticket))
+    return;
+  weir_rows_erase(rows, &check->key);
+  if (weir->gauges.checker_mismatches++ >= MAX_NOTICES) return;
+  weir_notice("%s: evicted a cached row that differed from the database (key hash %016" PRIx64 ")",
+              db->name, check->key.hash);
+}
+
+static void end_check(check_t *check) {
+  free(check->key_buffer);
+  free(check->value_buffer);
+  check->db->checker.due_ns = weir_now_ns() + check->db->checker.interval_ns;
+}
+
+void weir_checker_turn(weir_db_t *db, uint64_t now_ns) {
   weir_checker_t *checker = &db->checker;
-  if (checker->reads_per_second == 0) return;
-  const uint64_t now_ns = weir_now_ns();
-  const double rate = (double)checker->reads_per_second;
-  const double seconds = (double)(now_ns - checker->last_round_ns) / (double)WEIR_SECOND;
-  checker->allowance = fmin(checker->allowance + rate * seconds, fmax(rate * BURST_SECONDS, 1));
-  checker->last_round_ns = now_ns;
-  /* Written keys come first, but leave half of the reads to the sample. */
-  check_written(db, floor(checker->allowance / 2));
-  check_sample(db);
+  uint64_t due_ns = atomic_load_explicit(&checker->due_ns, memory_order_relaxed);
+  if (now_ns < due_ns || !atomic_compare_exchange_strong(&checker->due_ns, &due_ns, WEIR_FOREVER))
+    return;
+  __attribute__((cleanup(end_check)))
+  check_t check = {.db = db, .key_buffer = malloc(KEY_ROOM_BYTES)};
+  if (check.key_buffer == NULL) return;
+  /* Written keys and the sample take turns. */
+  const bool written = !checker->samples_next && choose_written(&check);
+  checker->samples_next = written;
+  if (written || choose_sampled(&check)) compare_row(&check);
 }

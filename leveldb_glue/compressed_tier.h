@@ -5,7 +5,7 @@
 #ifndef WEIR_GLUE_COMPRESSED_TIER_H
 #define WEIR_GLUE_COMPRESSED_TIER_H
 
-#include "leveldb_glue/database.h"
+#include "leveldb_glue/operation.h"
 
 bool weir_compressed_find(weir_db_t *db, uint64_t file_number, uint64_t offset, size_t bytes,
                           char *to);

@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "controller/fork.h"
 #include "controller/message.h"
 
 /* The keeper makes at most one round in this time, and none while nothing happens. */
@@ -14,8 +15,6 @@ enum { LISTING_TIME_DIVISOR = 100 };
 
 /* LevelDB's own limits on max_open_files, and what it sets aside for files that are not tables. */
 enum { LEAST_OPEN_FILES = 74, MOST_OPEN_FILES = 50000, OTHER_FILES = 10 };
-
-WEIR_THREAD_LOCAL weir_operation_t *weir_operation;
 
 static uint32_t table_descriptors(int max_open_files) {
   if (max_open_files < LEAST_OPEN_FILES) max_open_files = LEAST_OPEN_FILES;
@@ -53,6 +52,7 @@ weir_status_t weir_db_create(weir_t *weir, const weir_db_config_t *config, weir_
   weir_db_t *db = memset(memory, 0, sizeof *db);
   memcpy(db->name, config->name, name_bytes);
   db->weir = weir;
+  db->process_generation = weir_process_generation();
   weir_worker_init(&db->keeper);
   db->member = (weir_member_t){.name = db->name, .keeper = &db->keeper};
   const weir_status_t status = weir_join(weir, &db->member, message);
@@ -67,6 +67,7 @@ weir_status_t weir_db_create(weir_t *weir, const weir_db_config_t *config, weir_
   weir_checker_init(&db->checker, db->caches_rows ? weir->options.checker_rate : 0);
   weir_levels_init(&db->levels, &weir->gauges.bookkeeping_bytes);
   weir_descriptors_init(&db->descriptors, db->max_descriptors, db->io == WEIR_IO_DIRECT);
+  weir_openings_init(&db->openings);
   weir_pacer_init(&db->pacer);
   weir_read_ahead_init(&db->read_ahead, weir);
   weir->gauges.bookkeeping_bytes += sizeof *db;
@@ -116,7 +117,6 @@ static void *keep(void *context) {
       next_listing_ns = weir_now_ns() + spent_ns * LISTING_TIME_DIVISOR;
     }
     holds_job = weir_pacer_round(&db->pacer);
-    weir_checker_round(db);
     weir_read_ahead_release_idle(&db->read_ahead, weir_now_ns());
     if (!weir_worker_pause(&db->keeper, ROUND_NS)) break;
   }
@@ -135,11 +135,20 @@ weir_status_t weir_db_start(weir_db_t *db, void *leveldb, char **message) {
   weir_apply_split(db->weir);
   pthread_mutex_unlock(&db->weir->lock);
   if (db->weir->options.verbose) weir_notice("%s: opened under the budget", db->name);
-  return weir_worker_start(&db->keeper, "weir-checker", keep, db, message);
+  return weir_worker_start(&db->keeper, "weir-keeper", keep, db, message);
 }
 
 char *weir_db_statistics(weir_db_t *db) {
   return weir_statistics_text(db->weir);
+}
+
+bool weir_db_is_inherited(const weir_db_t *db) {
+  return db->process_generation != weir_process_generation();
+}
+
+bool weir_db_may_close_inherited(const weir_db_t *db) {
+  return weir_forked_cleanly() &&
+         (db->jobs == 0 || db->job_generation == weir_process_generation());
 }
 
 void weir_db_stop(weir_db_t *db) {
@@ -163,6 +172,7 @@ void weir_db_destroy(weir_db_t *db) {
   weir_read_ahead_destroy(&db->read_ahead);
   weir_descriptors_destroy(&db->descriptors);
   weir_levels_destroy(&db->levels);
+  weir_openings_destroy(&db->openings);
   weir_pacer_destroy(&db->pacer);
   weir_checker_destroy(&db->checker);
   weir->gauges.bookkeeping_bytes -= sizeof *db;

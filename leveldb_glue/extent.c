@@ -4,12 +4,26 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "controller/fork.h"
+
 static size_t alignment_of(const weir_descriptors_t *pool) {
   return pool->direct ? pool->alignment : 1;
 }
 
 size_t weir_extent_room(const weir_descriptors_t *pool, size_t bytes) {
   return bytes + 3 * (alignment_of(pool) - 1);
+}
+
+/* If the process forks during a direct read into private memory, the data may land in the child's
+ * copy of a page instead (open(2)). The child has no use for the buffer, so reading again is
+ * enough. */
+static ssize_t read_at(const weir_descriptors_t *pool, int descriptor, char *to, size_t bytes,
+                       uint64_t offset) {
+  for (;;) {
+    const uint64_t mark = weir_fork_mark();
+    const ssize_t count = pread(descriptor, to, bytes, (off_t)offset);
+    if (count <= 0 || !pool->direct || !weir_forked_since(mark)) return count;
+  }
 }
 
 int weir_extent_read(weir_descriptors_t *pool, weir_file_t *file, uint64_t offset, size_t bytes,
@@ -25,8 +39,8 @@ int weir_extent_read(weir_descriptors_t *pool, weir_file_t *file, uint64_t offse
   while (error == 0 && extent->bytes < needed_bytes) {
     /* After a short read, a direct one must resume from an aligned position. */
     const size_t from = extent->bytes - extent->bytes % alignment;
-    const ssize_t count = pread(file->descriptor, extent->data + from, whole_bytes - from,
-                                (off_t)(extent->offset + from));
+    const ssize_t count = read_at(pool, file->descriptor, extent->data + from, whole_bytes - from,
+                                  extent->offset + from);
     if (count < 0) {
       error = errno == EINTR ? 0 : errno;
     } else if (from + (size_t)count > extent->bytes) {

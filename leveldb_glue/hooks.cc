@@ -32,7 +32,7 @@ Status OpenWith(OpenFunction open, const Options &options, const std::string &na
   const Library library = {open, leveldb::BytewiseComparator(), leveldb::Env::Default()};
   weir_opening_t *opening = weir_take_opening();
   if (opening != nullptr) return Open(opening, library, options, name, result);
-  if (OpenAutomatically == nullptr || IsOpening()) return open(options, name, result);
+  if (OpenAutomatically == nullptr || IsTakenOver(options)) return open(options, name, result);
   return OpenAutomatically(library, options, name, result);
 }
 

@@ -92,6 +92,9 @@ bool weir_levels_update(weir_levels_t *levels, const char *listing) {
   pthread_mutex_lock(&levels->lock);
   bool changed = largest_level != levels->first_last_level;
   uint32_t level_0_tables = 0;
+  levels->deepest_level = MAX_LEVELS - 1;
+  while (levels->deepest_level > 0 && level_bytes[levels->deepest_level] == 0)
+    levels->deepest_level--;
   for (size_t i = 0; i < count; i++) {
     level_0_tables += (uint8_t)tables[i].number_and_level == 0;
     const listed_table_t *known = find(levels, tables[i].number_and_level >> LEVEL_BITS);
@@ -112,12 +115,13 @@ bool weir_levels_update(weir_levels_t *levels, const char *listing) {
 }
 
 weir_place_t weir_levels_find(weir_levels_t *levels, uint64_t file_number) {
-  weir_place_t place = {.level = WEIR_UNKNOWN_LEVEL};
+  weir_place_t place = {.level = WEIR_UNKNOWN_LEVEL, .covers_others = true};
   pthread_mutex_lock(&levels->lock);
   const listed_table_t *table = find(levels, file_number);
   if (table != NULL) {
     place.level = (uint8_t)table->number_and_level;
     place.last_level = place.level >= levels->first_last_level;
+    place.covers_others = place.level < levels->deepest_level;
     place.tail = table->tail;
   }
   pthread_mutex_unlock(&levels->lock);

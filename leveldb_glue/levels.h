@@ -22,6 +22,7 @@ typedef struct weir_tail {
 typedef struct weir_place {
   uint8_t level;
   bool last_level;
+  bool covers_others; /* A deeper level has tables. */
   weir_tail_t tail;
 } weir_place_t;
 
@@ -34,7 +35,7 @@ typedef struct weir_levels {
   pthread_mutex_t lock;
   struct weir_listed_table *tables; /* By file number. */
   size_t count;
-  uint8_t first_last_level;
+  uint8_t first_last_level, deepest_level;
 } weir_levels_t;
 
 /* The list's memory is added to `*charged_bytes`. */

@@ -1,5 +1,7 @@
 #include "leveldb_glue/pacer.h"
 
+#include <stdlib.h>
+
 #include "controller/meter.h"
 
 #define READERS_GONE_NS (10 * WEIR_MS)
@@ -10,7 +12,14 @@
 /* A thread gathers this much before it writes to the shared counter. */
 enum { LOSS_BATCH_NS = 200000 };
 
-static WEIR_THREAD_LOCAL uint64_t gathered_loss_ns;
+/* A longer step from one block to the next is a seek, or the program's own time. */
+enum { LONGEST_STEP_BYTES = 1 << 16, LONGEST_STEP_NS = 5000000 };
+
+/* An iterator merges several tables, and takes turns between them. */
+enum { WALKS = 4 };
+
+static WEIR_THREAD_LOCAL uint64_t gathered_loss_ns, last_step_ns;
+static WEIR_THREAD_LOCAL struct walk { uint32_t file_number, offset; } walks[WALKS];
 
 void weir_pacer_init(weir_pacer_t *pacer) {
   *pacer = (weir_pacer_t){0};
@@ -31,6 +40,18 @@ void weir_pacer_note_loss(weir_pacer_t *pacer, uint64_t lost_ns) {
   if (gathered_loss_ns < LOSS_BATCH_NS) return;
   if (pacer->credit_ns < MOST_CREDIT_NS) pacer->credit_ns += (int64_t)gathered_loss_ns;
   gathered_loss_ns = 0;
+}
+
+void weir_pacer_note_scanned_block(weir_pacer_t *pacer, uint64_t file_number, uint64_t offset,
+                                   uint64_t now_ns) {
+  struct walk *walk = &walks[file_number % WALKS];
+  const int64_t step_bytes = llabs((int32_t)((uint32_t)offset - walk->offset));
+  if (walk->file_number == (uint32_t)file_number && step_bytes > 0 &&
+      step_bytes <= LONGEST_STEP_BYTES && now_ns - last_step_ns <= LONGEST_STEP_NS) {
+    weir_pacer_note_loss(pacer, now_ns - last_step_ns);
+  }
+  *walk = (struct walk){(uint32_t)file_number, (uint32_t)offset};
+  last_step_ns = now_ns;
 }
 
 static bool is_awaited(const weir_pacer_t *pacer) {

@@ -3,7 +3,8 @@
  * LevelDB compacts a table once a hundred or so gets have passed through it, as if each had cost a
  * disk seek. With its filter in memory each costs about a microsecond, while the compaction slows
  * every read for as long as it runs. So while gets use the device, these optional compactions get
- * only as much time as readers have lost in tables that lacked their key.
+ * only as much time as readers have lost in tables that lacked their key, and iterators in walking
+ * through tables that lie over others.
  *
  * A job is held back by not running it. LevelDB schedules no other meanwhile, so all that could
  * wait for one lets it go: a full memtable, a manual compaction, and closing. */
@@ -35,6 +36,16 @@ void weir_pacer_note_device_get(weir_pacer_t *pacer, uint64_t now_ns);
 
 /* Time that a reader spent in a table which a compaction could have spared it. */
 void weir_pacer_note_loss(weir_pacer_t *pacer, uint64_t lost_ns);
+
+/* Only then does a further loss change anything soon. */
+static inline bool weir_pacer_is_in_debt(weir_pacer_t *pacer) {
+  return atomic_load_explicit(&pacer->credit_ns, memory_order_relaxed) < 0;
+}
+
+/* An iterator has come to a block of a table that lies over others. If it came from the block
+ * beside that one, the time since is lost. */
+void weir_pacer_note_scanned_block(weir_pacer_t *pacer, uint64_t file_number, uint64_t offset,
+                                   uint64_t now_ns);
 
 /* Whether gets are using the device, and nobody waits for the next job. */
 bool weir_pacer_is_pacing(weir_pacer_t *pacer, uint64_t now_ns);

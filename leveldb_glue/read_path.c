@@ -26,9 +26,10 @@ static __attribute__((noinline)) bool serve_large(weir_rows_t *rows, const weir_
          serve(read, row);
 }
 
-/* Delivers the cached row, if there is one that may answer `read`, and describes it in `row`. */
-static inline bool serve_cached(weir_rows_t *rows, const weir_row_key_t *key, weir_read_t *read,
-                                weir_row_value_t *row) {
+/* Delivers the cached row, if there is one that may answer `read`, and describes it in `row`. Not
+ * inlined, so that a miss does not carry the buffer into LevelDB on a small stack. */
+static __attribute__((noinline)) bool serve_cached(weir_rows_t *rows, const weir_row_key_t *key,
+                                                   weir_read_t *read, weir_row_value_t *row) {
   char buffer[STACK_VALUE_BYTES];
   const weir_row_lookup_t lookup = weir_rows_find(rows, key, buffer, sizeof buffer, row);
   const bool served = lookup == WEIR_ROW_HIT
@@ -48,16 +49,16 @@ static inline void sample(weir_t *weir, weir_tally_t *tally, const weir_row_key_
   weir_tally_keep_sample(tally, WEIR_DATA, weir_sample_of(key->hash, bytes, WEIR_FROM_GET));
 }
 
-static weir_found_t fetch(weir_operation_t *result, weir_read_t *read, weir_bytes_t *value) {
-  WEIR_SCOPED_OPERATION operation = *result;
-  weir_operation_begin(&operation);
-  const weir_found_t found = weir_adapter_fetch(read, value);
-  *result = operation;
-  return found;
+/* The get may come back on another thread, so only `operation->tally` is to be used afterwards. */
+static weir_found_t fetch(weir_operation_t *operation, weir_read_t *read, weir_bytes_t *value) {
+  WEIR_ENDS_WITH_SCOPE weir_operation_t *const begun = weir_operation_begin(operation);
+  if (begun->traced && !weir_trace_begin_get(begun)) weir_operation.traced = false;
+  return weir_adapter_fetch(read, value);
 }
 
-static weir_outcome_t classify(const weir_operation_t *operation, weir_found_t found) {
-  if (found == WEIR_FAILED || (found == WEIR_NOT_FOUND && operation->failed)) return WEIR_UNCOSTED;
+static weir_outcome_t classify(const weir_operation_t *operation, weir_found_t found,
+                               bool reads_failed) {
+  if (found == WEIR_FAILED || (found == WEIR_NOT_FOUND && reads_failed)) return WEIR_UNCOSTED;
   if (operation->loaded_last_level) return WEIR_MISS_LM;
   if (operation->reached_last_level) return WEIR_HIT_LM;
   return operation->reached_table ? WEIR_UPPER : WEIR_MEMTABLE;
@@ -116,28 +117,29 @@ static __attribute__((noinline)) weir_found_t get_missed(weir_db_t *db, weir_tal
                                                          uint64_t start_ns) {
   const uint64_t ticket = probed ? weir_rows_ticket(db->weir->budget.rows, key) : 0;
   const bool is_traced = weir_tracer_samples(&db->weir->tracer, key->hash);
-  weir_traced_get_t traced;
-  traced.count = 0;
+  const uint64_t failures = db->read_failures;
   weir_operation_t operation = {.db = db,
                                 .tally = tally,
                                 .source = WEIR_FROM_GET,
                                 .is_get = true,
                                 .timed = start_ns != 0 || tally->slow_credit > 0 || is_traced,
-                                .traced = is_traced ? &traced : NULL};
+                                .traced = is_traced};
   miss_times_t times = {start_ns, operation.timed ? weir_now_ns() : 0, 0};
   weir_bytes_t value = {NULL, 0};
   const weir_found_t found = fetch(&operation, read, &value);
   times.fetched_ns = operation.timed ? weir_now_ns() : 0;
+  tally = operation.tally;
+  if (tally == NULL) return found;
 
-  const weir_outcome_t outcome = classify(&operation, found);
+  const weir_outcome_t outcome = classify(&operation, found, db->read_failures != failures);
   if (outcome != WEIR_UNCOSTED) {
     const weir_row_value_t row = {value.data, value.size, found == WEIR_NOT_FOUND,
                                   read->verify_checksums};
     const bool cacheable = may_cache(db, read, outcome, found);
     if (cacheable && probed) fill(db, tally, key, ticket, &row);
     const uint64_t cost_ns = operation.timed ? count_times(&operation, outcome, probed, times) : 0;
-    if (is_traced)
-      weir_trace_row(db, &traced, key, &row,
+    if (operation.traced)
+      weir_trace_row(db, &operation, key, &row,
                      db->caches_rows && read->fill_cache ? 0 : WEIR_TRACE_NO_FILL, cost_ns);
     weir_count(&tally->counts.probes.count, 1);
     count_filters(&operation, found);
@@ -147,23 +149,15 @@ static __attribute__((noinline)) weir_found_t get_missed(weir_db_t *db, weir_tal
   return found;
 }
 
-/* `cost_ns` is 0 for most hits, which are not timed. */
-static __attribute__((noinline)) void trace_hit(weir_db_t *db, const weir_row_key_t *key,
-                                                const weir_row_value_t *row, uint64_t cost_ns) {
-  weir_traced_get_t traced;
-  traced.count = 0;
-  weir_trace_row(db, &traced, key, row, WEIR_TRACE_HIT, cost_ns);
-}
-
 /* A snapshot may predate any cached row, so it never uses the data cache. */
 static __attribute__((noinline)) weir_found_t get_uncached(weir_db_t *db, weir_tally_t *tally,
                                                            weir_read_t *read) {
   weir_operation_t operation = {.db = db, .tally = tally, .source = WEIR_FROM_SCAN, .is_get = true};
   weir_bytes_t value;
   const weir_found_t found = fetch(&operation, read, &value);
-  if (tally == NULL) return found;
+  if (operation.tally == NULL) return found;
   count_filters(&operation, found);
-  weir_tally_get(tally, WEIR_UNCOSTED);
+  weir_tally_get(operation.tally, WEIR_UNCOSTED);
   return found;
 }
 
@@ -183,9 +177,11 @@ weir_found_t weir_db_get(weir_db_t *db, weir_read_t *read) {
   uint64_t hit_ns = start_ns != 0 ? weir_meter_interval(weir->meter, start_ns, weir_now_ns()) : 0;
   if (hit_ns >= LONGEST_HIT_NS + row.bytes) hit_ns = 0;
   if (hit_ns != 0) weir_count_time(&tally->counts.gets[WEIR_HIT_DC], hit_ns);
-  if (weir_tracer_samples(&weir->tracer, key.hash)) trace_hit(db, &key, &row, hit_ns);
+  if (weir_tracer_samples(&weir->tracer, key.hash))
+    weir_trace_row(db, NULL, &key, &row, WEIR_TRACE_HIT, hit_ns);
   weir_count(&tally->counts.flows[WEIR_DATA].hit_bytes, row.bytes);
   sample(weir, tally, &key, &row, true);
   weir_tally_get(tally, WEIR_HIT_DC);
+  if (start_ns != 0) weir_checker_turn(db, start_ns);
   return row.absent ? WEIR_NOT_FOUND : WEIR_FOUND;
 }

@@ -13,12 +13,14 @@ enum { TABLE_OBJECT_BYTES = 480 };
 /* Past this, the processor's own prefetching has caught up. */
 enum { PREFETCH_BYTES = 4096 };
 
-static WEIR_THREAD_LOCAL weir_table_t *opening_table;
-
-weir_table_t *weir_table_create(weir_db_t *db, const char *path) {
+weir_table_t *weir_table_create(weir_db_t *db, const char *path, const void *file) {
+  weir_close_retired_tables(db);
   const size_t path_bytes = strlen(path) + 1;
   weir_table_t *table = calloc(1, sizeof *table + path_bytes);
-  if (table == NULL) return NULL;
+  if (table == NULL) {
+    db->read_failures++;
+    return NULL;
+  }
   table->file.path = memcpy(table->path, path, path_bytes);
   table->db = db;
   table->number = weir_number_of(path);
@@ -28,17 +30,13 @@ weir_table_t *weir_table_create(weir_db_t *db, const char *path) {
   table->level = place.level;
   /* A compaction's output is not listed yet, but lies no higher than any of its inputs. */
   const bool below_last_level = place.level == WEIR_UNKNOWN_LEVEL && weir_in_background(db) &&
-                                weir_operation->reached_last_level;
+                                weir_operation.reached_last_level;
   table->last_level = place.last_level || below_last_level;
   table->tail = place.tail;
   table->skips_filter = table->last_level && db->weir->skip_filters;
-  table->outer = opening_table;
-  opening_table = table;
+  table->opening = (weir_opening_table_t){.file_number = table->number, .file = file};
+  weir_openings_add(&db->openings, &table->opening);
   return table;
-}
-
-uint64_t weir_table_opening_number(void) {
-  return opening_table != NULL ? opening_table->number : 0;
 }
 
 const char *weir_table_path(const weir_table_t *table) {
@@ -46,7 +44,7 @@ const char *weir_table_path(const weir_table_t *table) {
 }
 
 static void end_opening(weir_table_t *table) {
-  opening_table = table->outer;
+  weir_openings_remove(&table->db->openings, &table->opening);
   free(table->tail_buffer);
   table->tail_buffer = NULL;
   table->stage = WEIR_TABLE_OPEN;
@@ -56,9 +54,9 @@ static uint64_t loaded_filter_bytes(const weir_table_t *table) {
   return table->skips_filter ? 0 : table->filter_bytes;
 }
 
-weir_table_t *weir_table_finish_opening(void) {
-  weir_table_t *table = opening_table;
-  weir_db_t *db = table->db;
+weir_table_t *weir_table_finish_opening(weir_db_t *db, uint64_t file_number, const void *value) {
+  char *opening = (char *)weir_openings_find(&db->openings, file_number, value);
+  weir_table_t *table = (weir_table_t *)(void *)(opening - offsetof(weir_table_t, opening));
   end_opening(table);
   weir_levels_remember_tail(&db->levels, table->number, table->tail);
   db->tail_per_million =
@@ -80,25 +78,44 @@ weir_table_size_t weir_table_size(const weir_table_t *table) {
                              full_bytes - (table->last_level ? table->filter_bytes : 0)};
 }
 
-static void note_failure(const weir_table_t *table) {
-  if (weir_operation != NULL && weir_operation->db == table->db) weir_operation->failed = true;
+static void close_and_free(weir_table_t *table) {
+  void *env_file = table->env_file;
+  free(table);
+  weir_adapter_close_file(env_file);
 }
 
-void weir_table_destroy(weir_table_t *table) {
+static void retire(weir_table_t *table) {
+  _Atomic(weir_table_t *) *first = &table->db->retired_tables;
+  table->next_retired = *first;
+  while (!atomic_compare_exchange_weak(first, &table->next_retired, table)) continue;
+}
+
+void weir_close_retired_tables(weir_db_t *db) {
+  if (atomic_load_explicit(&db->retired_tables, memory_order_relaxed) == NULL) return;
+  for (weir_table_t *table = atomic_exchange(&db->retired_tables, NULL), *next; table != NULL;
+       table = next) {
+    next = table->next_retired;
+    close_and_free(table);
+  }
+}
+
+void weir_table_destroy(weir_table_t *table, void *env_file) {
   weir_db_t *db = table->db;
-  if (table->stage == WEIR_TABLE_OPEN) {
+  const bool was_open = table->stage == WEIR_TABLE_OPEN;
+  if (was_open) {
     db->weir->gauges.index_bytes -= table->index_bytes;
     db->weir->gauges.filter_bytes -= loaded_filter_bytes(table);
     db->weir->gauges.mapped_bytes -= table->mapped_bytes;
     if (weir_table_is_foreign(table)) db->foreign_tables--;
   } else {
     end_opening(table);
-    note_failure(table);
+    db->read_failures++;
   }
   weir_table_unmap(table);
   weir_file_close(&db->descriptors, &table->file);
   free(table->packed_index);
-  free(table);
+  table->env_file = env_file;
+  (was_open && db->own_env ? retire : close_and_free)(table);
 }
 
 static uint32_t tail_from(const weir_table_t *table, uint64_t offset) {
@@ -127,6 +144,7 @@ bool weir_table_pack_index(weir_table_t *table, weir_bytes_t index, weir_bytes_t
 bool weir_table_serve_index(weir_table_t *table, uint64_t offset, weir_bytes_t *index) {
   if (table->stage != WEIR_READING_INDEX || table->packed_index == NULL) return false;
   table->stage = WEIR_READING_METAINDEX;
+  weir_openings_expect_id(&table->db->openings, &table->opening);
   table->tail.lean_bytes = table->tail.full_bytes = tail_from(table, offset);
   *index = (weir_bytes_t){table->packed_index, (size_t)table->index_bytes};
   return true;
@@ -155,7 +173,7 @@ static inline __attribute__((always_inline)) void prefetch(weir_bytes_t block) {
 
 void weir_table_note_read(weir_table_t *table, uint64_t offset, const weir_bytes_t *result,
                           const char *scratch) {
-  if (result == NULL) note_failure(table);
+  if (result == NULL) table->db->read_failures++;
   if (result != NULL && table->mapped) prefetch(*result);
   if (result == NULL || table->stage >= WEIR_LOADED) return;
   const weir_table_stage_t stage = table->stage++;
@@ -164,6 +182,7 @@ void weir_table_note_read(weir_table_t *table, uint64_t offset, const weir_bytes
     table->mapped = result->data != scratch;
     return;
   }
+  if (stage == WEIR_READING_INDEX) weir_openings_expect_id(&table->db->openings, &table->opening);
   table->tail.full_bytes = tail_from(table, offset);
   if (stage != WEIR_READING_FILTER) table->tail.lean_bytes = table->tail.full_bytes;
   if (stage == WEIR_READING_METAINDEX) return; /* LevelDB does not keep it. */

@@ -9,7 +9,7 @@
 #ifndef WEIR_GLUE_TABLE_H
 #define WEIR_GLUE_TABLE_H
 
-#include "leveldb_glue/database.h"
+#include "leveldb_glue/operation.h"
 
 typedef enum weir_table_stage {
   WEIR_READING_FOOTER,
@@ -38,7 +38,7 @@ struct weir_table {
   weir_bytes_t mapping; /* The whole file, if Weir has mapped it itself. */
 
   /* Only while it opens. */
-  weir_table_t *outer;
+  weir_opening_table_t opening;
   uint64_t start_ns;
   uint32_t levels_generation;
   weir_tail_t tail;
@@ -47,6 +47,11 @@ struct weir_table {
 
   _Atomic(uint64_t) next_offset; /* Where the last scan read ended. */
   weir_file_t file;
+
+  /* Once it is retired. */
+  weir_table_t *next_retired;
+  void *env_file;
+
   char path[];
 };
 
@@ -57,7 +62,11 @@ typedef struct weir_table_size {
 
 weir_table_size_t weir_table_size(const weir_table_t *table);
 
-/* Ends the opening of this thread's table, sets its charge and returns it. */
-weir_table_t *weir_table_finish_opening(void);
+/* Ends the opening of the table that LevelDB is inserting with `value`, and sets its charge. */
+weir_table_t *weir_table_finish_opening(weir_db_t *db, uint64_t file_number, const void *value);
+
+/* Any thread can evict a table, but a file of the program's own Env is the program's code. So it is
+ * closed by this call, to be made where LevelDB's own table cache might close it. */
+void weir_close_retired_tables(weir_db_t *db);
 
 #endif

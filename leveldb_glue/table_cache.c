@@ -90,11 +90,12 @@ weir_entry_t *weir_tables_lookup(weir_db_t *db, uint64_t file_number) {
   return entry;
 }
 
-weir_entry_t *weir_tables_insert(weir_db_t *db, void *value, weir_deleter_t deleter) {
+weir_entry_t *weir_tables_insert(weir_db_t *db, uint64_t file_number, void *value,
+                                 weir_deleter_t deleter) {
   weir_handles_t *cache = db->weir->budget.tables;
   weir_operation_t scan;
   weir_operation_t *operation = weir_current_operation(db, &scan);
-  weir_table_t *table = weir_table_finish_opening();
+  weir_table_t *table = weir_table_finish_opening(db, file_number, value);
   table->entry.value = value;
   table->entry.deleter = deleter;
   const bool cached =
@@ -118,6 +119,7 @@ weir_entry_t *weir_tables_insert(weir_db_t *db, void *value, weir_deleter_t dele
 
 void weir_tables_release(weir_db_t *db, weir_entry_t *entry) {
   weir_handles_release(db->weir->budget.tables, entry);
+  weir_close_retired_tables(db);
 }
 
 /* LevelDB erases a table when it deletes the file. */
@@ -130,10 +132,12 @@ void weir_tables_erase(weir_db_t *db, uint64_t file_number) {
     weir_meter_queue_sample(weir->meter, WEIR_META,
                             (weir_sample_t){.id = (uint32_t)hash, .kind = WEIR_SAMPLE_ERASE});
   }
+  weir_close_retired_tables(db);
 }
 
 void weir_tables_erase_all(weir_db_t *db) {
   weir_handles_erase_owner(db->weir->budget.tables, db->member.owner);
+  weir_close_retired_tables(db);
 }
 
 uint64_t weir_tables_bytes(weir_db_t *db) {

@@ -5,15 +5,16 @@
 #include "leveldb_glue/compressed_tier.h"
 #include "leveldb_glue/table.h"
 
-/* A direct read of a usual block goes through the stack. */
-enum { STACK_READ_BYTES = 17408 };
-
 /* A tail that has never been read is guessed from the file's size. With Bloom filters, metadata is
  * about 2.5% of a table of 250-byte rows and 10% of one of 25-byte rows. */
 enum { GUESS_DIVISOR = 8, LEAST_GUESS_BYTES = 16384, MOST_GUESS_BYTES = 1 << 20 };
 
 bool weir_db_reads_tables(const weir_db_t *db) {
   return db->io != WEIR_IO_DEFAULT;
+}
+
+bool weir_db_has_own_env(const weir_db_t *db) {
+  return db->own_env;
 }
 
 int weir_table_open_file(weir_table_t *table) {
@@ -53,14 +54,11 @@ static int read_exactly(weir_table_t *table, uint64_t offset, size_t bytes, char
     *read_bytes = extent.bytes;
     return error;
   }
-  char stack[STACK_READ_BYTES];
-  const size_t room_bytes = weir_extent_room(pool, bytes);
-  char *heap = room_bytes > sizeof stack ? malloc(room_bytes) : NULL;
-  if (room_bytes > sizeof stack && heap == NULL) return ENOMEM;
-  const int error =
-      weir_extent_read(pool, &table->file, offset, bytes, heap != NULL ? heap : stack, &extent);
+  char *buffer = malloc(weir_extent_room(pool, bytes));
+  if (buffer == NULL) return ENOMEM;
+  const int error = weir_extent_read(pool, &table->file, offset, bytes, buffer, &extent);
   *read_bytes = weir_extent_copy(&extent, offset, bytes, scratch);
-  free(heap);
+  free(buffer);
   return error;
 }
 
@@ -94,12 +92,10 @@ static int read_for_scan(weir_table_t *table, uint64_t offset, size_t bytes, cha
 
 static int read_from_file(weir_table_t *table, uint64_t offset, size_t bytes, char *scratch,
                           size_t *read_bytes) {
-  const weir_operation_t *operation = weir_operation;
   if (table->db->io == WEIR_IO_DIRECT) {
-    if (operation == NULL || !operation->is_get)
-      return read_for_scan(table, offset, bytes, scratch, read_bytes);
-    if (operation->tally != NULL)
-      weir_pacer_note_device_get(&table->db->pacer, operation->table_start_ns);
+    if (!weir_in_get(table->db)) return read_for_scan(table, offset, bytes, scratch, read_bytes);
+    if (weir_operation.tally != NULL)
+      weir_pacer_note_device_get(&table->db->pacer, weir_operation.table_start_ns);
   }
   return read_exactly(table, offset, bytes, scratch, read_bytes);
 }

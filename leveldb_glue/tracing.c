@@ -1,6 +1,32 @@
 #include "leveldb_glue/tracing.h"
 
+#include <stdlib.h>
+
+enum { GET_RECORDS = 24 };
+
+typedef struct traced_get {
+  uintptr_t token;
+  size_t count;
+  weir_trace_record_t records[GET_RECORDS];
+} traced_get_t;
+
 static WEIR_THREAD_LOCAL uint32_t table_accesses;
+
+bool weir_trace_begin_get(const weir_operation_t *operation) {
+  weir_tally_t *tally = operation->tally;
+  if (tally->traced_get == NULL) tally->traced_get = malloc(sizeof(traced_get_t));
+  traced_get_t *get = tally->traced_get;
+  if (get == NULL) return false;
+  get->token = operation->token;
+  get->count = 0;
+  return true;
+}
+
+/* NULL if another get has begun on this thread since. */
+static traced_get_t *gathered(const weir_operation_t *operation) {
+  traced_get_t *get = operation->tally != NULL ? operation->tally->traced_get : NULL;
+  return get != NULL && get->token == operation->token ? get : NULL;
+}
 
 /* The checker's gets are neither traced nor part of one that is. */
 static bool belongs_to_a_get(const weir_operation_t *operation) {
@@ -8,13 +34,13 @@ static bool belongs_to_a_get(const weir_operation_t *operation) {
 }
 
 static void emit(weir_operation_t *operation, weir_trace_record_t record) {
-  weir_traced_get_t *get = operation->traced;
+  traced_get_t *get = gathered(operation);
   record.caller = (uint8_t)(operation->is_get          ? WEIR_CALLER_GET
                             : operation->tally != NULL ? WEIR_CALLER_ITERATOR
                                                        : WEIR_CALLER_COMPACTION);
-  if (get == NULL) {
+  if (!operation->traced) {
     weir_tracer_write(&operation->db->weir->tracer, &record, 1);
-  } else if (get->count + 1 < WEIR_TRACED_GET_RECORDS) {
+  } else if (get != NULL && get->count + 1 < GET_RECORDS) {
     record.flags |= WEIR_TRACE_IN_GET;
     get->records[get->count++] = record;
   }
@@ -22,7 +48,7 @@ static void emit(weir_operation_t *operation, weir_trace_record_t record) {
 
 void weir_trace_table(weir_operation_t *operation, const weir_table_t *table, uint64_t load_ns) {
   const uint64_t thinning = weir_hash_word(++table_accesses);
-  if (belongs_to_a_get(operation) ? operation->traced == NULL
+  if (belongs_to_a_get(operation) ? !operation->traced
                                   : !weir_tracer_samples(&table->db->weir->tracer, thinning))
     return;
   const weir_table_size_t size = weir_table_size(table);
@@ -46,7 +72,7 @@ static uint64_t block_hash(weir_entry_key_t key) {
 
 bool weir_traces_block(const weir_operation_t *operation, weir_entry_key_t key) {
   return belongs_to_a_get(operation)
-             ? operation->traced != NULL
+             ? operation->traced
              : weir_tracer_samples(&operation->db->weir->tracer, block_hash(key));
 }
 
@@ -77,17 +103,20 @@ static weir_trace_record_t record_of_key(const weir_db_t *db, const weir_row_key
                                .level = WEIR_TRACE_NO_LEVEL};
 }
 
-void weir_trace_row(weir_db_t *db, weir_traced_get_t *get, const weir_row_key_t *key,
+void weir_trace_row(weir_db_t *db, const weir_operation_t *operation, const weir_row_key_t *key,
                     const weir_row_value_t *row, uint8_t flags, uint64_t cost_ns) {
   weir_trace_record_t record = record_of_key(db, key, row->bytes);
   record.kind = WEIR_TRACE_ROW;
   record.caller = WEIR_CALLER_GET;
   record.flags = (uint8_t)(flags | (row->absent ? WEIR_TRACE_ABSENT : 0));
   record.cost_ns = weir_narrow(cost_ns);
-  if (get->count > 0) {
-    record.file = get->records[get->count - 1].file;
-    record.level = get->records[get->count - 1].level;
+  traced_get_t *get = operation != NULL ? gathered(operation) : NULL;
+  if (get == NULL || get->count == 0) {
+    weir_tracer_write(&db->weir->tracer, &record, 1);
+    return;
   }
+  record.file = get->records[get->count - 1].file;
+  record.level = get->records[get->count - 1].level;
   get->records[get->count++] = record;
   weir_tracer_write(&db->weir->tracer, get->records, get->count);
 }

@@ -8,13 +8,8 @@
 
 #include "leveldb_glue/table.h"
 
-enum { WEIR_TRACED_GET_RECORDS = 24 };
-
-/* Set `count` to 0 to start one. */
-typedef struct weir_traced_get {
-  size_t count;
-  weir_trace_record_t records[WEIR_TRACED_GET_RECORDS];
-} weir_traced_get_t;
+/* Starts to gather a get's accesses, in this thread's tally. False if memory ran out. */
+bool weir_trace_begin_get(const weir_operation_t *operation);
 
 void weir_trace_table(weir_operation_t *operation, const weir_table_t *table, uint64_t load_ns);
 
@@ -25,8 +20,8 @@ void weir_trace_block(weir_operation_t *operation, weir_entry_key_t key, uint64_
 /* Whether this block's load is to be traced, and so timed. */
 bool weir_traces_block(const weir_operation_t *operation, weir_entry_key_t key);
 
-/* Writes the get, with what `get` has gathered. */
-void weir_trace_row(weir_db_t *db, weir_traced_get_t *get, const weir_row_key_t *key,
+/* Writes a get: with the accesses that `operation` gathered, or alone if that is NULL. */
+void weir_trace_row(weir_db_t *db, const weir_operation_t *operation, const weir_row_key_t *key,
                     const weir_row_value_t *row, uint8_t flags, uint64_t cost_ns);
 
 void weir_trace_write(weir_db_t *db, const weir_row_key_t *key, const weir_bytes_t *value);

@@ -18,5 +18,5 @@ void weir_db_end_write(weir_db_t *db, weir_bytes_t key, const weir_bytes_t *valu
     row.bytes = value->size;
   }
   weir_rows_end_write(db->weir->budget.rows, &row_key, value != NULL ? &row : NULL);
-  if (weir_checker_has_room(&db->checker)) weir_checker_note_write(db, key);
+  if (weir_checker_has_room(&db->checker)) weir_checker_note_write(&db->checker, key);
 }
