@@ -25,6 +25,7 @@ function(wrap test)
   target_link_options(${test} PRIVATE ${ARGN})
 endfunction()
 wrap(stress_test weir_rows_begin_write weir_rows_end_write weir_rows_fill)
+wrap(fork_test pread64)
 wrap(faults_test malloc calloc realloc aligned_alloc posix_memalign strdup mmap64 pthread_create
      pread64 open64 _ZnwmRKSt9nothrow_t _ZnamRKSt9nothrow_t)
 

@@ -31,6 +31,7 @@ TEST(a_stale_row_of_a_key_in_the_memtable_is_evicted) {
     put_text(&database, "key", "fresh");
     inject(database.weir, "key", &STALE);
     sleep_ms(60);
+    get_rows(&database, 0, 200, 1);
   }
   expect_text(&database, "key", "fresh");
   database_free(&database);
@@ -68,14 +69,15 @@ TEST(concurrent_writes_raise_no_false_alarm) {
   writer_t writer = {.database = &database};
   pthread_t thread;
   assert_int_equal(pthread_create(&thread, NULL, keep_writing, &writer), 0);
-  assert_eventually(statistic(database.weir, "checker_checks") > 3000);
+  get_row(&database, 0);
+  double gets = 5;
+  for (; STAT("checker_checks") <= 3000; gets += 1000) get_rows(&database, 0, 1000, 0);
   writer.done = true;
   assert_int_equal(pthread_join(thread, NULL), 0);
   assert_near(statistic(database.weir, "checker_mismatches"), 0, 0);
   /* Its reads are nobody's gets. */
-  assert_near(statistic(database.weir, "gets"), 4, 0);
-  assert_near(statistic(database.weir, "meta_hits") + statistic(database.weir, "meta_misses"), 0,
-              0);
+  assert_near(statistic(database.weir, "gets"), gets, 0);
+  assert_near(STAT("meta_hits") + STAT("meta_misses"), 1, 0);
   database_free(&database);
 }
 
@@ -91,7 +93,7 @@ TEST(the_checker_keeps_no_table_from_being_deleted_by_a_manual_compaction) {
   for (int round = 0; round < 30; round++) {
     const double checks = STAT("checker_checks");
     put_rows(&database, 0, 7);
-    assert_eventually(STAT("checker_checks") > checks);
+    assert_eventually((get_rows(&database, 0, 200, 1), STAT("checker_checks") > checks));
     compact(&database);
     char *listing = leveldb_property_value(database.db, "leveldb.sstables");
     assert_int_equal(occurrences(run_ok("ls db"), ".ldb"), occurrences(listing, " .. "));

@@ -177,6 +177,36 @@ TEST(nor_does_closing) {
   database_free(&reader.database);
 }
 
+/* The blocks are cached, so no read of the device shows the loss. */
+TEST(walking_over_deleted_keys_is_a_loss_and_short_seeks_are_not) {
+  require_direct_io();
+  database_t database = database_with_rows(ROWS, NULL);
+  for (uint64_t row = 0; row < 10000; row++) {
+    char key[ROW_KEY_BYTES + 1], *error = NULL;
+    key_of_row(row, key);
+    leveldb_delete(database.db, database.write, key, ROW_KEY_BYTES, &error);
+  }
+  database_open(&database, "io=direct,policy=static,data_share=0,block_share=0.8");
+  leveldb_iterator_t *iterator = leveldb_create_iterator(database.db, database.read);
+  leveldb_iter_seek_to_first(iterator);
+  weir_pacer_t *pacer = &internals_of(&database)->pacer;
+  weir_pacer_charge(pacer, 3600 * WEIR_SECOND);
+  const double misses = STAT("block_misses");
+  const int64_t credit_ns = pacer->credit_ns;
+  for (int i = 0; i < 10; i++) leveldb_iter_seek_to_first(iterator);
+  assert_stat("block_misses", misses);
+  assert_true(pacer->credit_ns > credit_ns);
+
+  char key[ROW_KEY_BYTES + 1];
+  key_of_row(ROWS / 2, key);
+  leveldb_iter_seek(iterator, key, ROW_KEY_BYTES);
+  const int64_t later_credit_ns = pacer->credit_ns;
+  for (int i = 0; i < 10000; i++) leveldb_iter_seek(iterator, key, ROW_KEY_BYTES);
+  assert_int_equal(pacer->credit_ns, later_credit_ns);
+  leveldb_iter_destroy(iterator);
+  database_free(&database);
+}
+
 TEST(pacing_can_be_turned_off) {
   database_t database = database_with_wide_table("pace_compactions=0");
   assert_false(is_flat(&database));
@@ -194,6 +224,7 @@ int main(void) {
       WITH_SCRATCH(a_held_compaction_runs_once_the_gets_stop),
       WITH_SCRATCH(writes_and_manual_compactions_do_not_wait_for_a_held_one),
       WITH_SCRATCH(nor_does_closing),
+      WITH_SCRATCH(walking_over_deleted_keys_is_a_loss_and_short_seeks_are_not),
       WITH_SCRATCH(pacing_can_be_turned_off)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

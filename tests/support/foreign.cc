@@ -18,6 +18,12 @@ using leveldb::Slice;
 using leveldb::Status;
 
 std::atomic<read_fault_t> env_fault{READS_WORK};
+std::atomic<void (*)(env_call_t)> env_hook{nullptr};
+
+void CallHook(env_call_t call) {
+  void (*const hook)(env_call_t) = env_hook;
+  if (hook != nullptr) hook(call);
+}
 
 // The C type wraps one leveldb::Options, and has no call to give it an Env of one's own.
 void SetEnv(leveldb_options_t *options, leveldb::Env *env) {
@@ -26,7 +32,9 @@ void SetEnv(leveldb_options_t *options, leveldb::Env *env) {
 
 struct FaultyFile final : weir_adapter::PortableFile {
   const char *Path() const override { return "faulty"; }
+  ~FaultyFile() override { CallHook(ENV_CLOSES_TABLE); }
   Status Read(uint64_t offset, size_t n, Slice *result, char *scratch) const override {
+    CallHook(ENV_READS);
     if (env_fault == READS_FAIL) return Status::IOError("injected fault");
     return file->Read(offset, env_fault == READS_FALL_SHORT ? n / 2 : n, result, scratch);
   }
@@ -35,7 +43,12 @@ struct FaultyFile final : weir_adapter::PortableFile {
 
 struct FaultyEnv final : leveldb::EnvWrapper {
   FaultyEnv() : EnvWrapper(leveldb::Env::Default()) {}
+  Status NewLogger(const std::string &path, leveldb::Logger **result) override {
+    CallHook(ENV_OPENS_LOG);
+    return target()->NewLogger(path, result);
+  }
   Status NewRandomAccessFile(const std::string &path, leveldb::RandomAccessFile **result) override {
+    CallHook(ENV_OPENS_TABLE);
     Status status = target()->NewRandomAccessFile(path, result);
     if (!status.ok()) return status;
     auto *faulty = new FaultyFile;
@@ -97,6 +110,10 @@ void use_faulty_env(leveldb_options_t *options) {
 
 void set_env_fault(read_fault_t fault) {
   env_fault = fault;
+}
+
+void set_env_hook(void (*hook)(env_call_t call)) {
+  env_hook = hook;
 }
 
 void write_tiny_tables(const char *path, uint64_t count) {

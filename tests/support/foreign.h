@@ -16,6 +16,11 @@ void use_memory_env(leveldb_options_t *options);
 void use_faulty_env(leveldb_options_t *options);
 void set_env_fault(read_fault_t fault);
 
+/* The faulty Env calls `hook`, unless that is NULL, as it opens a log, or opens, reads or closes a
+ * table. */
+typedef enum env_call { ENV_OPENS_LOG, ENV_OPENS_TABLE, ENV_READS, ENV_CLOSES_TABLE } env_call_t;
+void set_env_hook(void (*hook)(env_call_t call));
+
 /* Writes a database of `count` tables in its deepest level. Table n has row n, with its key as its
  * value. LevelDB itself makes no table under 1 MiB in bulk. */
 void write_tiny_tables(const char *path, uint64_t count);

@@ -111,7 +111,7 @@ TEST(our_threads_are_named_and_block_signals) {
       database_with_rows(10, text_of("decision_log=%s,stats_file=%s,trace=%s", scratch("log"),
                                      scratch("stats"), scratch("trace")));
   assert_string_equal(run_ok("grep -h weir- /proc/%d/task/*/comm | sort | xargs", getpid()),
-                      "weir-checker weir-control weir-log weir-stats weir-trace\n");
+                      "weir-control weir-keeper weir-log weir-stats weir-trace\n");
   const char *masks = run_ok(
       "grep -l weir- /proc/%d/task/*/status | xargs grep -h SigBlk | cut -f2 | sort -u", getpid());
   const uint64_t blocked = strtoull(masks, NULL, 16);
