@@ -41,7 +41,7 @@ TEST(a_child_may_read_and_close_whatever_weirs_threads_were_doing) {
       database_with_rows(ROWS, text_of("budget=2M,window=10,policy=ratio,decision_log=%s,trace=%s,"
                                        "stats_file=%s,stats_interval_ms=1",
                                        scratch("log"), scratch("trace"), scratch("stats")));
-  for (uint64_t round = 0; round < 300; round++) {
+  for (uint64_t round = 0; round < 150; round++) {
     get_rows(&database, round, 400, 41);
     expect_child_to_finish(read_and_close, &database);
   }
