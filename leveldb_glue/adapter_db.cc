@@ -104,9 +104,9 @@ class Database final : public PortableDb {
   // Failures of Weir's own go to `opening`; the result is LevelDB's.
   Status Start(weir_opening_t *opening, const Library &library, leveldb::Options options,
                const std::string &name) {
-    const weir_db_config_t config = {name.c_str(), options.comparator == library.bytewise,
-                                     options.env == library.default_env, options.paranoid_checks,
-                                     options.max_open_files};
+    const weir_db_config_t config = {
+        name.c_str(), options.comparator == library.defaults.comparator,
+        options.env == library.defaults.env, options.paranoid_checks, options.max_open_files};
     opening->status = weir_db_create(opening->weir, &config, &db_, &opening->message);
     if (opening->status != WEIR_OK) return Status::OK();
     env_.reset(NewEnv(db_, options.env));

@@ -4,6 +4,7 @@
 
 #include "leveldb_glue/adapter.h"
 #include "leveldb_glue/compatibility.h"
+#include "leveldb_glue/linkage/library.h"
 
 namespace weir_adapter {
 
@@ -13,8 +14,7 @@ using OpenFunction = leveldb::Status (*)(const leveldb::Options &, const std::st
 // The LevelDB that an open was meant for. A process may hold several.
 struct Library {
   OpenFunction open;
-  const leveldb::Comparator *bytewise;
-  const leveldb::Env *default_env;
+  weir_defaults_t defaults;
 };
 
 inline weir_bytes_t Bytes(const leveldb::Slice &slice) {
@@ -35,7 +35,7 @@ leveldb::Status Open(weir_opening_t *opening, const Library &library,
                      leveldb::DB **result);
 
 // Opens a database under the process's own budget. Only the preload and relink builds define it.
-__attribute__((weak)) leveldb::Status OpenAutomatically(const Library &library,
+__attribute__((weak)) leveldb::Status OpenAutomatically(OpenFunction open, const weir_call_t &call,
                                                         const leveldb::Options &options,
                                                         const std::string &name,
                                                         leveldb::DB **result);

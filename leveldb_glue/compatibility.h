@@ -41,6 +41,12 @@ __asm__(
 
 namespace weir_adapter {
 
+#if defined(_GLIBCXX_USE_CXX11_ABI) && !_GLIBCXX_USE_CXX11_ABI
+constexpr bool kNewString = false;
+#else
+constexpr bool kNewString = true;
+#endif
+
 // Of each pair, a call with 0 takes the first if it compiles.
 namespace detect {
 

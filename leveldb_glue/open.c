@@ -4,6 +4,12 @@
 
 #include "controller/message.h"
 #include "leveldb_glue/database.h"
+#include "leveldb_glue/linkage/library.h"
+#include "leveldb_glue/linkage/objects.h"
+
+/* Node's addons leave LevelDB's C API out. Nothing there can call weir_open(). */
+#pragma weak leveldb_close
+#pragma weak leveldb_free
 
 static WEIR_THREAD_LOCAL weir_opening_t *pending_opening;
 
@@ -33,6 +39,8 @@ void weir_report_inactive(const char *name, const char *cause) {
 
 weir_status_t weir_create(const char *options, weir_t **weir, char **message) {
   static const weir_disposers_t disposers = {weir_dispose_table, weir_dispose_block};
+  /* Threads that have used Weir call into it as they end, so a plugin that holds it must stay. */
+  weir_object_pin(&disposers);
   return weir_controller_create(options, &disposers, weir, message);
 }
 
@@ -45,9 +53,16 @@ weir_status_t weir_open(weir_t *weir, const leveldb_options_t *options, const ch
   weir_adapter_link_hooks();
   weir_opening_t opening = {.weir = weir, .status = WEIR_OK};
   char *error = NULL;
-  pending_opening = &opening;
-  leveldb_t *opened = leveldb_open(options, name, &error);
-  pending_opening = NULL;
+  leveldb_t *opened = NULL;
+  /* Checked here too, since a LevelDB with another layout may never reach the hooks. */
+  const weir_call_t call = {__builtin_return_address(0), options};
+  weir_defaults_t defaults;
+  opening.status = weir_library_accept(&call, &defaults, &opening.message);
+  if (opening.status == WEIR_OK) {
+    pending_opening = &opening;
+    opened = leveldb_open(options, name, &error);
+    pending_opening = NULL;
+  }
 
   weir_status_t status = WEIR_OK;
   if (opening.status != WEIR_OK) {
@@ -67,6 +82,6 @@ weir_status_t weir_open(weir_t *weir, const leveldb_options_t *options, const ch
     weir_report_inactive(name, opening.message);
   }
   free(opening.message);
-  leveldb_free(error);
+  if (error != NULL) leveldb_free(error);
   return status;
 }

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "leveldb_glue/linkage/symbols.h"
+
 #define TABLE_MAGIC UINT64_C(0xdb4775248b80fb57)
 
 enum { COMPRESSION_NONE, COMPRESSION_SNAPPY, COMPRESSION_ZSTD };
@@ -13,10 +15,11 @@ enum { HANDLE_NUMBERS = 4, HANDLES_BYTES = 40, TAG_BYTES = 8, OFFSET_BYTES = 4 }
 enum { RESTART_INTERVAL = 16 };
 enum { LARGEST_INDEX_BYTES = 64 << 20 };
 
-/* Snappy's C API, from the library that LevelDB brings. Without it, compressed indexes stay as they
- * are. */
-__attribute__((weak, visibility("default"))) int snappy_uncompress(const char *from, size_t bytes,
-                                                                   char *to, size_t *to_bytes);
+/* The function of Snappy's that LevelDB calls, since a static link leaves its C API out. It writes
+ * as many bytes as the block's header says. Without it, compressed indexes stay as they are. */
+__attribute__((weak, visibility("default"))) bool snappy_uncompress_raw(
+    const char *from, size_t bytes,
+    char *to) __asm__("_ZN6snappy13RawUncompressEPKc" WEIR_SIZE_TYPE "Pc");
 
 typedef struct cursor {
   const uint8_t *at, *end;
@@ -192,7 +195,7 @@ static size_t pack(const char *contents, size_t bytes, uint8_t *to) {
 }
 
 char *weir_pack_index(weir_bytes_t block, size_t *packed_bytes) {
-  const bool snappy = compression_of(block) == COMPRESSION_SNAPPY && snappy_uncompress != NULL;
+  const bool snappy = compression_of(block) == COMPRESSION_SNAPPY && snappy_uncompress_raw != NULL;
   if (block.size < WEIR_TRAILER_BYTES || (weir_block_is_compressed(block) && !snappy)) return NULL;
   const size_t stored_bytes = block.size - WEIR_TRAILER_BYTES;
   size_t bytes = snappy ? (size_t)weir_block_inflated_bytes(block) : stored_bytes;
@@ -202,8 +205,7 @@ char *weir_pack_index(weir_bytes_t block, size_t *packed_bytes) {
                    : NULL;
   if (work == NULL) return NULL;
   char *inflated = work + bytes + WEIR_TRAILER_BYTES;
-  const bool readable =
-      !snappy || snappy_uncompress(block.data, stored_bytes, inflated, &bytes) == 0;
+  const bool readable = !snappy || snappy_uncompress_raw(block.data, stored_bytes, inflated);
   *packed_bytes = readable ? pack(snappy ? inflated : block.data, bytes, (uint8_t *)work) : 0;
   /* A copy, and not realloc(), so that the work area stays in one piece for the next table. */
   char *packed =

@@ -15,6 +15,7 @@ endfunction()
 
 program(plain_c program.c ${WEIR_LEVELDB_LIBRARY})
 program(plain_cpp program.cc ${WEIR_LEVELDB_LIBRARY})
+program(plain_static program.c ${static_leveldb})
 program(relinked_c program.c Weir::relink ${static_leveldb})
 program(relinked_cpp program.cc ${static_leveldb} Weir::relink)
 program(relinked_cpp_shared program.cc ${WEIR_LEVELDB_LIBRARY} Weir::relink)
@@ -36,3 +37,21 @@ add_custom_command(OUTPUT symbolic/${soname}
             -Wl,--whole-archive ${WEIR_LEVELDB_ARCHIVE} -Wl,--no-whole-archive ${WEIR_snappy_LIBRARY} -pthread)
 add_custom_target(symbolic_leveldb DEPENDS symbolic/${soname})
 add_dependencies(programs symbolic_leveldb weir_preload)
+
+program(types_plain types.cc ${WEIR_LEVELDB_LIBRARY})
+program(types_relinked types.cc ${static_leveldb} Weir::relink)
+
+# A LevelDB whose type information cannot be linked to, like one that was built without RTTI.
+set(renames "")
+foreach(class IN ITEMS 2DB 3Env 10EnvWrapper 5Cache 16RandomAccessFile 12WritableFile 10WriteBatch7Handler)
+  list(APPEND renames --redefine-sym _ZTIN7leveldb${class}E=hidden_type_${class})
+endforeach()
+set(without_rtti ${CMAKE_CURRENT_BINARY_DIR}/without_rtti.a)
+add_custom_command(OUTPUT ${without_rtti}
+    COMMAND ${CMAKE_OBJCOPY} ${renames} ${WEIR_LEVELDB_ARCHIVE} ${without_rtti})
+add_custom_target(leveldb_without_rtti DEPENDS ${without_rtti})
+program(relinked_without_rtti program.c Weir::relink ${without_rtti} ${WEIR_snappy_LIBRARY})
+add_dependencies(relinked_without_rtti leveldb_without_rtti)
+
+include(Layouts.cmake)
+include(Plugins.cmake)
