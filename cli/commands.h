@@ -2,6 +2,7 @@
 #ifndef WEIR_CLI_COMMANDS_H
 #define WEIR_CLI_COMMANDS_H
 
+void run_program_command(int argc, char **argv);
 void bench_command(int argc, char **argv);
 void compare_command(int argc, char **argv);
 void tune_command(int argc, char **argv);

@@ -10,6 +10,7 @@ static const struct {
   void (*run)(int argc, char **argv);
   const char *summary;
 } COMMANDS[] = {
+    {"run", run_program_command, "Run a program under Weir"},
     {"bench", bench_command, "Run db_bench and YCSB workloads"},
     {"compare", compare_command, "Measure Weir against tuned LevelDB, RocksDB and static splits"},
     {"tune", tune_command, "Replay a trace or a decision log, and recommend options"},

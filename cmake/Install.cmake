@@ -24,6 +24,7 @@ file(RELATIVE_PATH lib_to_include ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_F
 if(WEIR_BUILD_TOOLS)
   set_target_properties(weir_cli PROPERTIES INSTALL_RPATH $ORIGIN/${bin_to_lib})
   install(TARGETS weir_cli COMPONENT tools)
+  install(DIRECTORY ${PROJECT_BINARY_DIR}/weir-relink TYPE LIB USE_SOURCE_PERMISSIONS COMPONENT tools)
 endif()
 
 configure_file(cmake/weir.pc.in weir.pc @ONLY)

@@ -30,7 +30,7 @@ wrap(faults_test malloc calloc realloc aligned_alloc posix_memalign strdup mmap6
      pread64 open64 _ZnwmRKSt9nothrow_t _ZnamRKSt9nothrow_t)
 
 add_subdirectory(leveldb_glue/programs)
-foreach(test IN ITEMS linking_test layout_test plugin_test)
+foreach(test IN ITEMS linking_test layout_test plugin_test run_test)
   add_dependencies(${test} programs)
 endforeach()
 add_subdirectory(fuzz)
