@@ -1,5 +1,5 @@
 #include "partition/budget.h"
-#include "tests/support/testing.h"
+#include "tests/support/memory.h"
 
 static int alive;
 
@@ -210,7 +210,7 @@ TEST(pages_that_erased_entries_leave_in_the_heap_are_returned) {
     weir_handles_erase(budget.tables, (weir_entry_key_t){id, 0});
   const double before_kib = (double)process_figure("smaps_rollup", "Anonymous:");
   weir_budget_trim_heap(&budget);
-  if (!sanitized())
+  if (uses_glibc_heap())
     assert_between(before_kib - (double)process_figure("smaps_rollup", "Anonymous:"), 5 * KIB,
                    9 * KIB);
   weir_handles_erase_owner(budget.tables, 0);

@@ -1,37 +1,15 @@
 /* The process's memory and threads, as the kernel counts them. */
-#include <malloc.h>
 #include <pthread.h>
 #include <sys/resource.h>
 
 #include "tests/support/database.h"
 #include "tests/support/foreign.h"
-
-static double anonymous_bytes(void) {
-  return (double)process_figure("smaps_rollup", "Anonymous:") * KIB;
-}
-
-static double baseline(void) {
-  (void)malloc_trim(0);
-  return anonymous_bytes();
-}
-
-#define assert_growth(baseline_bytes, most_bytes) \
-  if (!sanitized()) assert_between(anonymous_bytes() - (baseline_bytes), -INFINITY, most_bytes)
-#define assert_within_budget(baseline_bytes, budget_bytes) \
-  assert_growth(baseline_bytes, 1.15 * (double)(budget_bytes) + 2 * MIB)
+#include "tests/support/memory.h"
 
 /* Written by another process, so that this one's heap has no room to spare. */
 static database_t database_from_bench(const char *flags) {
   run_ok("weir bench --db=db --weir=off --benchmarks=fillbatch,compact --bloom_bits=10 %s", flags);
   return database_named("db");
-}
-
-static void get_any(const database_t *database, uint64_t row) {
-  char key[ROW_KEY_BYTES + 1], *error = NULL;
-  size_t bytes = 0;
-  key_of_row(row, key);
-  leveldb_free(
-      required(leveldb_get(database->db, database->read, key, ROW_KEY_BYTES, &bytes, &error)));
 }
 
 static void swing(const char *flags, uint64_t rows, const char *options) {
