@@ -27,14 +27,24 @@ static uint32_t row_shards_for(uint64_t budget_bytes) {
   return shards;
 }
 
+/* Threads that come and go would resize the caches at every tick, so their charge falls late. */
+static uint64_t meter_bytes(weir_t *weir) {
+  const uint64_t bytes = weir_meter_footprint(weir->meter), now_ns = weir_now_ns();
+  if (bytes >= weir->meter_bytes || now_ns - weir->meter_charged_ns > WEIR_SECOND) {
+    weir->meter_bytes = bytes;
+    weir->meter_charged_ns = now_ns;
+  }
+  return weir->meter_bytes;
+}
+
 /* What bookkeeping leaves of the budget. */
 static uint64_t cache_bytes(weir_t *weir) {
   const uint64_t budget_bytes = weir->budget_bytes;
   const uint64_t grain_bytes = budget_bytes / BOOKKEEPING_GRAIN_DIVISOR;
-  uint64_t bytes = sizeof *weir + weir_budget_fixed_bytes(&weir->budget) +
-                   weir_meter_footprint(weir->meter) + weir_model_footprint(weir->model) +
-                   weir_writer_footprint(weir->log) + weir->tracer.footprint_bytes +
-                   weir->gauges.bookkeeping_bytes + weir->gauges.read_ahead_bytes;
+  uint64_t bytes = sizeof *weir + weir_budget_fixed_bytes(&weir->budget) + meter_bytes(weir) +
+                   weir_model_footprint(weir->model) + weir_writer_footprint(weir->log) +
+                   weir->tracer.footprint_bytes + weir->gauges.bookkeeping_bytes +
+                   weir->gauges.read_ahead_bytes;
   bytes = (bytes + grain_bytes - 1) / grain_bytes * grain_bytes;
   const uint64_t least_bytes = budget_bytes / LEAST_USABLE_DIVISOR;
   return bytes < budget_bytes - least_bytes ? budget_bytes - bytes : least_bytes;

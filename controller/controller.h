@@ -57,7 +57,8 @@ struct weir {
   pthread_mutex_t lock;
   weir_model_t *model;
   weir_split_t split;
-  uint64_t usable_bytes; /* The budget less bookkeeping and compressed blocks. */
+  uint64_t usable_bytes;                  /* The budget less bookkeeping and compressed blocks. */
+  uint64_t meter_bytes, meter_charged_ns; /* What is charged for the meter, and since when. */
   weir_capacities_t capacities;
   bool move_unfinished;
   weir_history_t history;

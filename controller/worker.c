@@ -40,7 +40,9 @@ weir_status_t weir_worker_start(weir_worker_t *worker, const char *name, void *(
   sigset_t all, before;
   sigfillset(&all);
   pthread_sigmask(SIG_SETMASK, &all, &before);
-  const int error = pthread_create(&worker->thread, NULL, run_worker, worker);
+  pthread_mutex_lock(&worker->lock);
+  const int error = weir_stack_start_thread(&worker->stack, &worker->thread, run_worker, worker);
+  pthread_mutex_unlock(&worker->lock);
   pthread_sigmask(SIG_SETMASK, &before, NULL);
   if (error != 0) {
     return weir_fail(message, WEIR_RESOURCE, "cannot start the %s thread: %s", name,
@@ -49,6 +51,14 @@ weir_status_t weir_worker_start(weir_worker_t *worker, const char *name, void *(
   (void)pthread_setname_np(worker->thread, name);
   worker->process = getpid();
   return WEIR_OK;
+}
+
+/* Readers take the lock to wake the thread, so it is not held over a system call. */
+static void shed_stack(weir_worker_t *worker) {
+  pthread_mutex_lock(&worker->lock);
+  const weir_stack_t stack = worker->stack;
+  pthread_mutex_unlock(&worker->lock);
+  weir_stack_shed(stack);
 }
 
 static bool sleep_for(weir_worker_t *worker, uint64_t timeout_ns, bool wakeable) {
@@ -68,6 +78,7 @@ static bool sleep_for(weir_worker_t *worker, uint64_t timeout_ns, bool wakeable)
 }
 
 bool weir_worker_wait(weir_worker_t *worker, uint64_t timeout_ns) {
+  shed_stack(worker);
   return sleep_for(worker, timeout_ns, true);
 }
 

@@ -8,6 +8,7 @@
 #include <sys/types.h>
 #include <time.h>
 
+#include "controller/stack.h"
 #include "weir.h"
 
 #define WEIR_MS UINT64_C(1000000)
@@ -36,6 +37,7 @@ typedef struct weir_worker {
   pthread_mutex_t lock;
   pthread_cond_t wake;
   bool woken, stopping;
+  weir_stack_t stack;
 } weir_worker_t;
 
 void weir_worker_init(weir_worker_t *worker);

@@ -128,6 +128,7 @@ void weir_blocks_erase(weir_db_t *db, uint64_t file_number, uint64_t offset) {
   weir_handles_erase(db->weir->budget.blocks, key_of(db, file_number, offset));
 }
 
+/* LevelDB's approximate-memory-usage asks no other cache, so this one answers for them all. */
 uint64_t weir_blocks_bytes(weir_db_t *db) {
-  return weir_handles_bytes(db->weir->budget.blocks);
+  return weir_budget_owner_bytes(&db->weir->budget, db->member.owner);
 }

@@ -1,10 +1,6 @@
 #include "partition/budget.h"
 
-#include "partition/region.h"
-
-#ifdef __GLIBC__
-#include <malloc.h>
-#endif
+#include "partition/census.h"
 
 /* Trimming walks the host's whole heap, so it waits until this part of the budget is at stake. */
 enum { TRIM_DIVISOR = 32 };
@@ -17,8 +13,11 @@ bool weir_budget_init(weir_budget_t *budget, const weir_budget_config_t *config)
   budget->blocks = weir_handles_create(&config->blocks);
   budget->data_bytes = 0;
   budget->compressed = config->compressed ? weir_rows_create(&config->rows) : NULL;
-  budget->compressed_bytes = budget->peak_heap_bytes = budget->spread_bytes = 0;
-  return budget->rows != NULL && budget->tables != NULL && budget->blocks != NULL &&
+  budget->compressed_bytes = budget->spread_bytes = 0;
+  weir_heap_init(&budget->heap);
+  budget->canary = (weir_region_t){0};
+  return weir_region_reserve(&budget->canary, 1, 0) && budget->rows != NULL &&
+         budget->tables != NULL && budget->blocks != NULL &&
          (budget->compressed != NULL) == config->compressed;
 }
 
@@ -27,6 +26,7 @@ void weir_budget_destroy(weir_budget_t *budget) {
   weir_rows_destroy(budget->compressed);
   weir_handles_destroy(budget->tables);
   weir_handles_destroy(budget->blocks);
+  weir_region_destroy(&budget->canary);
 }
 
 static uint64_t excess(uint64_t bytes, uint64_t limit) {
@@ -34,7 +34,7 @@ static uint64_t excess(uint64_t bytes, uint64_t limit) {
 }
 
 static void resize_rows(weir_budget_t *budget, uint64_t bytes) {
-  weir_rows_resize(budget->rows, bytes);
+  if (bytes != budget->data_bytes) weir_rows_resize(budget->rows, bytes);
   budget->data_bytes = bytes;
 }
 
@@ -48,18 +48,33 @@ static uint64_t heap_bytes(const weir_budget_t *budget) {
 }
 
 void weir_budget_note_heap(weir_budget_t *budget) {
-  budget->peak_heap_bytes += excess(heap_bytes(budget), budget->peak_heap_bytes);
-  budget->spread_bytes += excess(budget->peak_heap_bytes, budget->spread_bytes);
+  const uint64_t used_bytes = heap_bytes(budget);
+  weir_heap_note(&budget->heap, used_bytes);
+  budget->spread_bytes += excess(used_bytes, budget->spread_bytes);
+}
+
+void weir_budget_shed(weir_budget_t *budget) {
+  if (!weir_page_is_resident(budget->canary.base)) return;
+  weir_region_trim(&budget->canary, 0);
+  weir_rows_shed(budget->rows);
+  if (budget->compressed != NULL) weir_rows_shed(budget->compressed);
 }
 
 void weir_budget_trim_heap(weir_budget_t *budget) {
   const uint64_t capacity_bytes = budget->data_bytes + weir_handles_capacity(budget->tables) +
                                   weir_handles_capacity(budget->blocks);
-  if (excess(budget->peak_heap_bytes, heap_bytes(budget)) <= capacity_bytes / TRIM_DIVISOR) return;
-  budget->peak_heap_bytes = heap_bytes(budget);
-#ifdef __GLIBC__
-  (void)malloc_trim(0);
-#endif
+  const uint64_t used_bytes = heap_bytes(budget);
+  if (excess(budget->heap.held_bytes, used_bytes) <= capacity_bytes / TRIM_DIVISOR) return;
+  weir_heap_trim(&budget->heap, used_bytes, weir_page_is_locked(budget->canary.base));
+}
+
+/* Freed memory that the heap has kept. Tables and blocks can use it again, but rows cannot. */
+static uint64_t kept_bytes(const weir_budget_t *budget, weir_capacities_t target) {
+  const uint64_t heap_target_bytes = target.meta_bytes + target.block_bytes;
+  const uint64_t used_bytes = heap_bytes(budget);
+  const uint64_t slack_bytes = (heap_target_bytes + target.data_bytes) / TRIM_DIVISOR;
+  return excess(budget->heap.held_bytes,
+                used_bytes + excess(heap_target_bytes, used_bytes) + slack_bytes);
 }
 
 /* Returns the bytes that pinned entries still hold past the target. */
@@ -113,11 +128,19 @@ bool weir_budget_move(weir_budget_t *budget, weir_capacities_t target) {
 
   resize_compressed(budget, grown(budget->compressed_bytes, target.compressed_bytes, &owed_bytes));
   if (budget->data_bytes < target.data_bytes) {
-    resize_rows(budget, grown(budget->data_bytes, target.data_bytes, &owed_bytes));
+    uint64_t heap_owes_bytes = kept_bytes(budget, target);
+    const uint64_t most_bytes = grown(budget->data_bytes, target.data_bytes, &heap_owes_bytes);
+    resize_rows(budget, grown(budget->data_bytes, most_bytes, &owed_bytes));
   }
   grow(budget->blocks, target.block_bytes, &owed_bytes);
   grow(budget->tables, target.meta_bytes, &owed_bytes);
-  return complete;
+  return complete && budget->data_bytes == target.data_bytes;
+}
+
+uint64_t weir_budget_owner_bytes(const weir_budget_t *budget, uint16_t owner) {
+  return weir_census_rows(budget->rows, owner) + weir_census_handles(budget->tables, owner) +
+         weir_census_handles(budget->blocks, owner) +
+         (budget->compressed != NULL ? weir_census_rows(budget->compressed, owner) : 0);
 }
 
 uint64_t weir_budget_fixed_bytes(const weir_budget_t *budget) {

@@ -10,6 +10,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "partition/pages.h"
+
 /* All zeros is an empty region. A reader loads `bytes` before `base`: it then never pairs a size
  * with a mapping that is smaller. */
 typedef struct weir_region {
@@ -18,13 +20,14 @@ typedef struct weir_region {
   struct weir_mapping *mappings;
 } weir_region_t;
 
-size_t weir_page_bytes(void);
-
 /* Makes `bytes` addressable, carrying the first `keep_bytes` over. False if that is refused. */
 bool weir_region_reserve(weir_region_t *region, size_t bytes, size_t keep_bytes);
 
 /* Returns the whole pages past `keep_bytes` to the system. */
 void weir_region_trim(weir_region_t *region, size_t keep_bytes);
+
+/* The same, and those of the outgrown mappings too: for when mlockall() has filled them all. */
+void weir_region_shed(weir_region_t *region, size_t keep_bytes);
 
 void weir_region_destroy(weir_region_t *region);
 

@@ -217,6 +217,16 @@ void weir_rows_resize(weir_rows_t *rows, uint64_t capacity_bytes) {
   }
 }
 
+void weir_rows_shed(weir_rows_t *rows) {
+  for (uint32_t i = 0; i < rows->policy.shards; i++) {
+    row_shard_t *shard = &rows->shards[i];
+    pthread_mutex_lock(&shard->lock);
+    weir_region_shed(&shard->arena, shard->top);
+    weir_region_shed(&shard->index, (size_t)shard->slot_count * ROW_SLOT_BYTES);
+    pthread_mutex_unlock(&shard->lock);
+  }
+}
+
 weir_rows_usage_t weir_rows_usage(weir_rows_t *rows) {
   weir_rows_usage_t usage = {0, 0};
   for (uint32_t i = 0; i < rows->policy.shards; i++) {

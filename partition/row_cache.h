@@ -93,6 +93,9 @@ bool weir_rows_next_key(weir_rows_t *rows, uint16_t owner, uint64_t *cursor, cha
 /* On return the cache holds no more pages than the new capacity needs. */
 void weir_rows_resize(weir_rows_t *rows, uint64_t capacity_bytes);
 
+/* Gives back the pages that hold nothing, after mlockall() has filled them. */
+void weir_rows_shed(weir_rows_t *rows);
+
 weir_rows_usage_t weir_rows_usage(weir_rows_t *rows);
 
 /* What a row takes from the capacity, with its average part of the index. */

@@ -1,0 +1,31 @@
+/* What tables and blocks leave behind in the C library's heap, which Weir shares with its host.
+ *
+ * LevelDB allocates them with malloc, which keeps freed pages. malloc_trim() returns those, but it
+ * visits every free chunk of the process and holds up the host's allocations meanwhile, and it
+ * cannot return locked pages. So it is called only while the host's part of the heap is small.
+ * Otherwise the freed memory counts as still held, for as long as the heap's size bears that out.
+ */
+#ifndef WEIR_PARTITION_HEAP_H
+#define WEIR_PARTITION_HEAP_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* Calls on one of these must not overlap. */
+typedef struct weir_heap {
+  uint64_t held_bytes; /* By tables and blocks, with the pages that they freed and malloc kept. */
+  uint64_t most_bytes; /* The most that they have ever taken. */
+  uint64_t first_size_bytes;   /* Of the whole heap, before they took any. */
+  uint64_t refused_size_bytes; /* Of the whole heap, at its largest since a trim was ruled out. */
+  uint64_t next_look_s;
+} weir_heap_t;
+
+void weir_heap_init(weir_heap_t *heap);
+
+/* Tables and blocks take `used_bytes` now. */
+void weir_heap_note(weir_heap_t *heap, uint64_t used_bytes);
+
+/* Brings `held_bytes` as near to `used_bytes` as it can without stalling the host. */
+void weir_heap_trim(weir_heap_t *heap, uint64_t used_bytes, bool locked);
+
+#endif
