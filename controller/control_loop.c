@@ -5,6 +5,7 @@
 #include "controller/controller.h"
 #include "controller/decision_log.h"
 #include "controller/fork.h"
+#include "model/urgency.h"
 
 /* While the database is busy the thread polls, which spares readers the system call to wake it.
  * After this many quiet ticks it sleeps until a reader does. */
@@ -24,6 +25,7 @@ typedef struct ration {
 typedef struct loop {
   weir_t *weir;
   ration_t rations[WEIR_PARTITIONS];
+  weir_urgency_t urgency;
   weir_text_t line;
 } loop_t;
 
@@ -111,8 +113,19 @@ static void report(weir_t *weir, const weir_record_t *record, weir_text_t *line)
   pthread_mutex_unlock(&weir->callback_lock);
 }
 
+/* The other policies' windows stay as published. */
+static void hasten(loop_t *loop) {
+  weir_t *weir = loop->weir;
+  weir_window_t open;
+  if (weir->options.policy == WEIR_MARGINAL && weir_meter_peek_window(weir->meter, &open) &&
+      weir_urgency_ends_window(&loop->urgency, &open, weir->budget_bytes)) {
+    weir_meter_end_window(weir->meter);
+  }
+}
+
 static void tick(loop_t *loop) {
   weir_t *weir = loop->weir;
+  hasten(loop);
   feed_samples(loop);
   weir_closed_window_t window;
   if (!weir_meter_take_window(weir->meter, &window)) return;
@@ -121,6 +134,7 @@ static void tick(loop_t *loop) {
   int left = WEIR_QUEUED_WINDOWS + 1;
   do {
     weir_record_t record;
+    weir_urgency_note_window(&loop->urgency, &window.counts, weir->budget_bytes);
     decide(weir, &window, row_bytes, &record);
     report(weir, &record, &loop->line);
   } while (--left > 0 && weir_meter_take_window(weir->meter, &window));
@@ -131,8 +145,9 @@ static void tick(loop_t *loop) {
 }
 
 /* Tables also shrink between moves, as they are loaded again without their filters or deleted. */
-static void tend_heap(weir_t *weir) {
+static void tend_memory(weir_t *weir) {
   pthread_mutex_lock(&weir->lock);
+  weir_budget_shed(&weir->budget);
   weir_budget_trim_heap(&weir->budget);
   pthread_mutex_unlock(&weir->lock);
 }
@@ -154,7 +169,7 @@ void *weir_control_loop(void *context) {
   for (int ticks = 1; weir_worker_wait(&weir->worker, timeout_ns); ticks++) {
     tick(&loop);
     if (ticks == 1) {
-      tend_heap(weir);
+      tend_memory(weir);
       wake_others(weir);
     }
     ticks %= TICKS_BEFORE_REST;

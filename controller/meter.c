@@ -19,6 +19,10 @@ enum {
   OTHERS_PER_GET = 4
 };
 
+/* What a thread takes beside its tally, over what it would in LevelDB alone: the stack that Weir's
+ * frames reach into, and the freed chunks that malloc sets aside for it. */
+enum { THREAD_BYTES = 8192 };
+
 struct weir_meter {
   weir_meter_settings_t settings;
   weir_worker_t *controller;
@@ -146,6 +150,14 @@ static void rearm_flush(weir_tally_t *tally, const weir_meter_t *meter) {
   tally->others_left = meter->batch;
 }
 
+/* Returns whether the controller needs waking. Requires the lock. */
+static bool mark_active(weir_meter_t *meter) {
+  const bool was_resting = meter->resting;
+  meter->active = true;
+  meter->resting = false;
+  return was_resting;
+}
+
 static weir_tally_t *create_tally(weir_meter_t *meter) {
   /* Whole cache lines, so that no two threads' tallies share one. */
   const size_t lines = (sizeof(weir_tally_t) + WEIR_CACHE_LINE_BYTES - 1) / WEIR_CACHE_LINE_BYTES;
@@ -166,7 +178,10 @@ static weir_tally_t *create_tally(weir_meter_t *meter) {
   meter->tallies = tally;
   meter->tally_count++;
   rearm_flush(tally, meter);
+  /* The thread is to be charged even if it never gets as far as a flush. */
+  const bool wake = mark_active(meter);
   pthread_mutex_unlock(&meter->lock);
+  if (wake) weir_worker_wake(meter->controller);
   return tally;
 }
 
@@ -208,16 +223,20 @@ void weir_meter_queue_sample(weir_meter_t *meter, weir_partition_t partition,
   pthread_mutex_unlock(&meter->lock);
 }
 
-/* Returns whether the controller should come early: the queue is half full, and short. */
-static bool close_window_if_full(weir_meter_t *meter) {
-  const bool full = weir_window_gets(&meter->open.counts) >= meter->window_gets ||
-                    meter->others >= OTHERS_PER_GET * meter->window_gets;
-  if (!full || meter->window_count == WEIR_QUEUED_WINDOWS) return false;
+static void close_window(weir_meter_t *meter) {
   meter->open.end_ns = weir_now_ns();
   meter->windows[(meter->first_window + meter->window_count++) % WEIR_QUEUED_WINDOWS] = meter->open;
   weir_window_add(&meter->closed_totals, &meter->open.counts);
   meter->open = (weir_closed_window_t){.epoch = meter->epoch};
   meter->others = 0;
+}
+
+/* Returns whether the controller should come early: the queue is half full, and short. */
+static bool close_window_if_full(weir_meter_t *meter) {
+  const bool full = weir_window_gets(&meter->open.counts) >= meter->window_gets ||
+                    meter->others >= OTHERS_PER_GET * meter->window_gets;
+  if (!full || meter->window_count == WEIR_QUEUED_WINDOWS) return false;
+  close_window(meter);
   return meter->window_count == WEIR_QUEUED_WINDOWS / 2 &&
          meter->window_gets * WEIR_QUEUED_WINDOWS < GETS_PER_TICK;
 }
@@ -232,9 +251,8 @@ void weir_tally_flush(weir_tally_t *tally) {
     queue_samples(meter, i, tally->samples[i], tally->sample_counts[i], ERASURE_SAMPLES);
     tally->sample_counts[i] = 0;
   }
-  const bool wake = close_window_if_full(meter) || meter->resting;
-  meter->active = true;
-  meter->resting = false;
+  const bool was_resting = mark_active(meter);
+  const bool wake = close_window_if_full(meter) || was_resting;
   rearm_flush(tally, meter);
   pthread_mutex_unlock(&meter->lock);
   if (wake) weir_worker_wake(meter->controller);
@@ -261,6 +279,20 @@ bool weir_meter_take_window(weir_meter_t *meter, weir_closed_window_t *window) {
   }
   pthread_mutex_unlock(&meter->lock);
   return found;
+}
+
+bool weir_meter_peek_window(weir_meter_t *meter, weir_window_t *counts) {
+  pthread_mutex_lock(&meter->lock);
+  *counts = meter->open.counts;
+  const bool next = meter->window_count == 0;
+  pthread_mutex_unlock(&meter->lock);
+  return next;
+}
+
+void weir_meter_end_window(weir_meter_t *meter) {
+  pthread_mutex_lock(&meter->lock);
+  if (meter->window_count == 0) close_window(meter);
+  pthread_mutex_unlock(&meter->lock);
 }
 
 void weir_meter_next_epoch(weir_meter_t *meter) {
@@ -305,7 +337,7 @@ weir_window_t weir_meter_totals(weir_meter_t *meter) {
 
 uint64_t weir_meter_footprint(weir_meter_t *meter) {
   pthread_mutex_lock(&meter->lock);
-  const uint64_t bytes = sizeof *meter + meter->tally_count * sizeof(weir_tally_t);
+  const uint64_t bytes = sizeof *meter + meter->tally_count * (sizeof(weir_tally_t) + THREAD_BYTES);
   pthread_mutex_unlock(&meter->lock);
   return bytes;
 }

@@ -171,16 +171,24 @@ size_t weir_meter_take_samples(weir_meter_t *meter, weir_partition_t partition,
 /* Takes the oldest closed window. While the queue is full, the open window grows longer. */
 bool weir_meter_take_window(weir_meter_t *meter, weir_closed_window_t *window);
 
+/* Copies the open window. False if closed ones are waiting. */
+bool weir_meter_peek_window(weir_meter_t *meter, weir_window_t *counts);
+
+/* Closes the open window as it is, unless closed ones are waiting. */
+void weir_meter_end_window(weir_meter_t *meter);
+
 /* Marks a change of the split. */
 void weir_meter_next_epoch(weir_meter_t *meter);
 uint64_t weir_meter_epoch(weir_meter_t *meter);
 
-/* True if nothing was flushed since the last call. The next flush then wakes the controller. */
+/* True if nothing was flushed and no thread came since the last call. Either then wakes the
+ * controller. */
 bool weir_meter_rest(weir_meter_t *meter);
 
 /* All that has been counted, flushed or not. */
 weir_window_t weir_meter_totals(weir_meter_t *meter);
 
+/* With what each thread that has a tally takes elsewhere on Weir's account. */
 uint64_t weir_meter_footprint(weir_meter_t *meter);
 
 #endif
