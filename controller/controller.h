@@ -15,6 +15,7 @@
 typedef struct weir_gauges {
   _Atomic(uint64_t) bookkeeping_bytes; /* The databases' own; charged to the budget. */
   _Atomic(uint64_t) read_ahead_bytes;  /* Likewise. */
+  _Atomic(uint64_t) tail_bytes;        /* In the buffers of tables that are being opened. */
   _Atomic(uint64_t) index_bytes, filter_bytes, mapped_bytes; /* Of open tables. */
   _Atomic(uint64_t) checker_checks, checker_mismatches;
   _Atomic(uint64_t) held_compactions;

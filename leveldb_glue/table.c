@@ -46,6 +46,7 @@ const char *weir_table_path(const weir_table_t *table) {
 static void end_opening(weir_table_t *table) {
   weir_openings_remove(&table->db->openings, &table->opening);
   free(table->tail_buffer);
+  if (table->tail_buffer != NULL) table->db->weir->gauges.tail_bytes -= table->tail_buffer_bytes;
   table->tail_buffer = NULL;
   table->stage = WEIR_TABLE_OPEN;
 }

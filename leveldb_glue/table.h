@@ -43,6 +43,7 @@ struct weir_table {
   uint32_t levels_generation;
   weir_tail_t tail;
   char *tail_buffer;
+  size_t tail_buffer_bytes;
   weir_extent_t tail_extent;
 
   _Atomic(uint64_t) next_offset; /* Where the last scan read ended. */

@@ -9,6 +9,8 @@
  * about 2.5% of a table of 250-byte rows and 10% of one of 25-byte rows. */
 enum { GUESS_DIVISOR = 8, LEAST_GUESS_BYTES = 16384, MOST_GUESS_BYTES = 1 << 20 };
 
+enum { TAILS_DIVISOR = 32, LEAST_TAILS_BYTES = 512 << 10 };
+
 bool weir_db_reads_tables(const weir_db_t *db) {
   return db->io != WEIR_IO_DEFAULT;
 }
@@ -33,13 +35,24 @@ static uint64_t guess_tail_bytes(const weir_table_t *table, uint64_t file_bytes)
   return bytes < LEAST_GUESS_BYTES ? LEAST_GUESS_BYTES : bytes;
 }
 
+/* Any number of threads can wait for the device at once, and the heap would keep all their buffers'
+ * pages. So once the others hold a part of the budget, a table goes without. */
+static void allocate_tail(weir_table_t *table, size_t bytes) {
+  weir_t *weir = table->db->weir;
+  const uint64_t others_bytes = atomic_fetch_add(&weir->gauges.tail_bytes, bytes);
+  if (others_bytes <= weir->budget_bytes / TAILS_DIVISOR + LEAST_TAILS_BYTES)
+    table->tail_buffer = malloc(bytes);
+  table->tail_buffer_bytes = bytes;
+  if (table->tail_buffer == NULL) weir->gauges.tail_bytes -= bytes;
+}
+
 /* Fetches all that opening will read. If that fails, the reads are made one by one and say why. */
 static void fetch_tail(weir_table_t *table, uint64_t file_bytes) {
   weir_descriptors_t *pool = &table->db->descriptors;
   uint64_t bytes = table->skips_filter ? table->tail.lean_bytes : table->tail.full_bytes;
   if (bytes == 0) bytes = guess_tail_bytes(table, file_bytes);
   if (bytes > file_bytes) bytes = file_bytes;
-  table->tail_buffer = malloc(weir_extent_room(pool, (size_t)bytes));
+  allocate_tail(table, weir_extent_room(pool, (size_t)bytes));
   if (table->tail_buffer == NULL) return;
   (void)weir_extent_read(pool, &table->file, file_bytes - bytes, (size_t)bytes, table->tail_buffer,
                          &table->tail_extent);

@@ -9,7 +9,7 @@
 #include <malloc.h>
 #endif
 
-/* A trim takes about a third of a millisecond for each MiB of a badly fragmented heap. */
+/* A trim takes about half a millisecond for each MiB of a badly fragmented heap. */
 #define MOST_HOST_BYTES (UINT64_C(64) << 20)
 
 /* glibc starts each heap of a thread's arena at a multiple of this. */

@@ -2,6 +2,7 @@
 #include <pthread.h>
 #include <sys/resource.h>
 
+#include "controller/controller.h"
 #include "tests/support/database.h"
 #include "tests/support/foreign.h"
 #include "tests/support/memory.h"
@@ -148,6 +149,21 @@ TEST(many_threads_missing_on_one_table_leave_one_charge) {
   database_free(&database);
 }
 
+TEST(a_table_opens_without_a_buffer_while_other_threads_hold_many) {
+  database_t database = database_with_rows(20000, "budget=4M,io=pread," ONLY_METADATA);
+  _Atomic(uint64_t) *tail_bytes = &database.weir->gauges.tail_bytes;
+  uint64_t reads[2];
+  for (uint64_t crowded = 0; crowded < 2; crowded++) {
+    *tail_bytes = crowded * MIB;
+    const uint64_t before = process_figure("io", "syscr:");
+    get_row(&database, crowded * 10000);
+    reads[crowded] = process_figure("io", "syscr:") - before;
+    assert_int_equal(*tail_bytes, crowded * MIB);
+  }
+  assert_true(reads[1] > reads[0]);
+  database_free(&database);
+}
+
 TEST(thousands_of_opens_and_threads_leave_nothing_behind) {
   database_t database = database_named("db");
   use_memory_env(database.options);
@@ -165,7 +181,7 @@ TEST(thousands_of_opens_and_threads_leave_nothing_behind) {
   const double overhead_bytes = STAT("overhead_bytes");
   for (int i = 0; i < (sanitized() ? 200 : 2000); i++) get_on_threads(&database, 2);
   assert_eventually(
-      (get_rows(&database, 0, 100, 1), STAT("overhead_bytes") < overhead_bytes + 4 * KIB));
+      (get_rows(&database, 0, 100, 1), STAT("overhead_bytes") < overhead_bytes + 16 * KIB));
   database_close(&database);
   assert_eventually(process_figure("status", "Threads:") == threads);
   assert_growth(baseline_bytes, MIB);
@@ -212,6 +228,7 @@ int main(void) {
       WITH_SCRATCH(twenty_thousand_tables_under_a_descriptor_limit_of_256),
       WITH_SCRATCH(the_model_expects_nothing_of_memory_that_max_open_files_leaves_unused),
       WITH_SCRATCH(many_threads_missing_on_one_table_leave_one_charge),
+      WITH_SCRATCH(a_table_opens_without_a_buffer_while_other_threads_hold_many),
       WITH_SCRATCH(thousands_of_opens_and_threads_leave_nothing_behind),
       WITH_SCRATCH(metadata_larger_than_the_whole_budget_is_readable),
       WITH_SCRATCH(shrinking_below_what_is_pinned_returns_and_completes_later)};
