@@ -15,7 +15,7 @@ bool weir_budget_init(weir_budget_t *budget, const weir_budget_config_t *config)
   budget->compressed = config->compressed ? weir_rows_create(&config->rows) : NULL;
   budget->compressed_bytes = budget->spread_bytes = 0;
   weir_heap_init(&budget->heap);
-  budget->canary = (weir_region_t){0};
+  budget->canary = (weir_region_t){.mappings = NULL};
   return weir_region_reserve(&budget->canary, 1, 0) && budget->rows != NULL &&
          budget->tables != NULL && budget->blocks != NULL &&
          (budget->compressed != NULL) == config->compressed;

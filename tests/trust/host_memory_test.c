@@ -129,7 +129,7 @@ TEST(two_thousand_threads_are_charged_although_each_reads_little) {
   move_and_fill(&database, 0.3, 0.6);
   for (int i = 0; i < 2; i++) (void)pthread_barrier_wait(&crowd.step);
   assert_eventually(anonymous_bytes() - baseline_bytes < promised_bytes(24 * MIB) &&
-                    STAT("overhead_bytes") > THREADS * 4 * KIB);
+                    STAT("overhead_bytes") > 4 * KIB * THREADS);
   (void)pthread_barrier_wait(&crowd.step);
   for (int i = 0; i < THREADS; i++) require(pthread_join(threads[i], NULL) == 0);
   assert_eventually((get_many(&database, 3, 1000), STAT("overhead_bytes") < MIB));
