@@ -94,11 +94,11 @@ weir_entry_t *weir_blocks_insert(weir_db_t *db, uint64_t file_number, uint64_t o
   if (operation->tally->stash != NULL)
     weir_compressed_keep(db, operation->tally, file_number, offset);
   const uint64_t loaded_ns = load_start_ns != 0 ? weir_now_ns() : 0;
-  const weir_entry_t block = {
-      .key = key_of(db, file_number, offset),
-      .charge_bytes = bytes + sizeof block + BLOCK_OBJECT_BYTES + WEIR_ENTRY_INDEX_BYTES,
-      .value = value,
-      .deleter = deleter};
+  const weir_entry_t block = {.key = key_of(db, file_number, offset),
+                              .charge_bytes = weir_heap_charge(bytes) + sizeof block +
+                                              BLOCK_OBJECT_BYTES + WEIR_ENTRY_INDEX_BYTES,
+                              .value = value,
+                              .deleter = deleter};
   const bool has_cache = weir_handles_capacity(db->weir->budget.blocks) > 0;
   weir_entry_t *entry = has_cache ? keep(operation, &block) : NULL;
 

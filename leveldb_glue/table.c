@@ -67,16 +67,16 @@ weir_table_t *weir_table_finish_opening(weir_db_t *db, uint64_t file_number, con
   db->weir->gauges.mapped_bytes += table->mapped_bytes;
   if (weir_table_is_foreign(table)) db->foreign_tables++;
   table->entry.key = (weir_entry_key_t){weir_file_id(db->member.owner, table->number), 0};
-  table->entry.charge_bytes = table->index_bytes + loaded_filter_bytes(table) + sizeof *table +
+  table->entry.charge_bytes = weir_heap_charge(table->index_bytes) +
+                              weir_heap_charge(loaded_filter_bytes(table)) + sizeof *table +
                               2 * strlen(table->path) + TABLE_OBJECT_BYTES + WEIR_ENTRY_INDEX_BYTES;
   return table;
 }
 
 weir_table_size_t weir_table_size(const weir_table_t *table) {
-  const uint64_t full_bytes =
-      table->entry.charge_bytes + (table->skips_filter ? table->filter_bytes : 0);
-  return (weir_table_size_t){full_bytes,
-                             full_bytes - (table->last_level ? table->filter_bytes : 0)};
+  const uint64_t filter_bytes = weir_heap_charge(table->filter_bytes);
+  const uint64_t full_bytes = table->entry.charge_bytes + (table->skips_filter ? filter_bytes : 0);
+  return (weir_table_size_t){full_bytes, full_bytes - (table->last_level ? filter_bytes : 0)};
 }
 
 static void close_and_free(weir_table_t *table) {

@@ -9,7 +9,17 @@
 #define WEIR_PARTITION_HEAP_H
 
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
+
+/* Offered by jemalloc and tcmalloc, whose size classes add a quarter to a block of just over 4 KiB.
+ */
+__attribute__((weak)) size_t nallocx(size_t bytes, int flags);
+
+/* What an allocation of `bytes` takes, without glibc's header. */
+static inline uint64_t weir_heap_charge(uint64_t bytes) {
+  return nallocx != NULL && bytes > 0 ? nallocx((size_t)bytes, 0) : bytes;
+}
 
 /* Calls on one of these must not overlap. */
 typedef struct weir_heap {

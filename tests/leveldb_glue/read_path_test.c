@@ -66,7 +66,7 @@ TEST(tables_are_charged_what_they_hold_on_the_heap) {
   assert_between(filter_bytes, ROWS * 10 / 8.0, ROWS * 1.7);
   assert_between(index_bytes, ROWS / 20.0 * 17, ROWS / 18.0 * 21); /* A packed entry per 4 KiB. */
   assert_between((STAT("meta_usage_bytes") - filter_bytes - index_bytes) / STAT("meta_entries"),
-                 400, 1500);
+                 400, nallocx != NULL ? 5000 : 1500); /* Size classes are charged too. */
   assert_stat("mapped_bytes", 0);
 
   database_open(&database, ONLY_METADATA);
