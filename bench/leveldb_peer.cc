@@ -91,3 +91,7 @@ bool leveldb_peer_configure(leveldb_options_t *options, bool plain_reads, bool d
   if (plain_reads) inner->env = direct ? &direct_env : &buffered_env;
   return true;
 }
+
+void leveldb_peer_set_file_bytes(leveldb_options_t *options, size_t bytes) {
+  reinterpret_cast<leveldb::Options *>(options)->max_file_size = bytes;
+}

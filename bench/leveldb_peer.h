@@ -14,6 +14,9 @@ extern "C" {
 bool leveldb_peer_configure(leveldb_options_t *options, bool plain_reads, bool direct,
                             bool reuse_logs);
 
+/* leveldb_options_set_max_file_size(), which LevelDB 1.20 lacks. */
+void leveldb_peer_set_file_bytes(leveldb_options_t *options, size_t bytes);
+
 #ifdef __cplusplus
 }
 #endif

@@ -107,8 +107,7 @@ static leveldb_options_t *make_options(const store_config_t *config, leveldb_sto
   if (config->write_buffer_bytes > 0) {
     leveldb_options_set_write_buffer_size(options, (size_t)config->write_buffer_bytes);
   }
-  if (config->file_bytes > 0)
-    leveldb_options_set_max_file_size(options, (size_t)config->file_bytes);
+  if (config->file_bytes > 0) leveldb_peer_set_file_bytes(options, (size_t)config->file_bytes);
   if (config->block_bytes > 0) leveldb_options_set_block_size(options, (size_t)config->block_bytes);
   if (config->open_files > 0) leveldb_options_set_max_open_files(options, (int)config->open_files);
   if (config->cache_bytes >= 0) {

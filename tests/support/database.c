@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "leveldb_glue/database.h"
+#include "tests/support/foreign.h"
 
 static void expect_no_error(const char *error) {
   if (error != NULL) fail_at(error, __FILE__, __LINE__);
@@ -37,7 +38,7 @@ database_t database_named(const char *name) {
                                .write = leveldb_writeoptions_create()};
   leveldb_options_set_create_if_missing(database.options, 1);
   leveldb_options_set_filter_policy(database.options, database.filter);
-  leveldb_options_set_max_file_size(database.options, MIB);
+  set_file_bytes(database.options, MIB);
   leveldb_options_set_write_buffer_size(database.options, MIB);
   return database;
 }

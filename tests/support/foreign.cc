@@ -98,6 +98,10 @@ void AppendRecord(std::string *log, const std::string &payload) {
 
 }  // namespace
 
+void set_file_bytes(leveldb_options_t *options, size_t bytes) {
+  reinterpret_cast<leveldb::Options *>(options)->max_file_size = bytes;
+}
+
 void use_memory_env(leveldb_options_t *options) {
   static leveldb::Env *const env = leveldb::NewMemEnv(leveldb::Env::Default());
   SetEnv(options, env);

@@ -11,6 +11,9 @@ extern "C" {
 
 typedef enum read_fault { READS_WORK, READS_FAIL, READS_FALL_SHORT } read_fault_t;
 
+/* leveldb_options_set_max_file_size(), which LevelDB 1.20 lacks. */
+void set_file_bytes(leveldb_options_t *options, size_t bytes);
+
 /* Both Envs last as long as the process. */
 void use_memory_env(leveldb_options_t *options);
 void use_faulty_env(leveldb_options_t *options);
