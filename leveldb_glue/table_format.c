@@ -9,6 +9,10 @@
 #define TABLE_MAGIC UINT64_C(0xdb4775248b80fb57)
 
 enum { COMPRESSION_NONE, COMPRESSION_SNAPPY, COMPRESSION_ZSTD };
+
+/* The zlib blocks of Mojang's LevelDB do not say how large they become. */
+enum { GUESSED_RATIO = 3 };
+
 enum { HANDLE_NUMBERS = 4, HANDLES_BYTES = 40, TAG_BYTES = 8, OFFSET_BYTES = 4 };
 
 /* A seek scans up to this many entries after its binary search. */
@@ -88,10 +92,10 @@ static bool take_zstd_length(const cursor_t *frame, uint64_t *length) {
 uint64_t weir_block_inflated_bytes(weir_bytes_t block) {
   if (!weir_block_is_compressed(block)) return block.size;
   cursor_t contents = cursor_over(block.data, block.size - WEIR_TRAILER_BYTES);
-  uint64_t length = 0;
-  const bool known = compression_of(block) == COMPRESSION_SNAPPY
-                         ? take_number(&contents, &length)
-                         : take_zstd_length(&contents, &length);
+  uint64_t length = (uint64_t)block.size * GUESSED_RATIO;
+  bool known = true;
+  if (compression_of(block) == COMPRESSION_SNAPPY) known = take_number(&contents, &length);
+  if (compression_of(block) == COMPRESSION_ZSTD) known = take_zstd_length(&contents, &length);
   return known && length <= UINT32_MAX ? length : block.size;
 }
 

@@ -13,7 +13,8 @@ enum { WEIR_FOOTER_BYTES = 48, WEIR_TRAILER_BYTES = 5 };
 /* A "block" below is as it is in the file, with its trailer. */
 bool weir_block_is_compressed(weir_bytes_t block);
 
-/* The bytes that a block takes once LevelDB has decompressed it. */
+/* The bytes that a block takes once LevelDB has decompressed it. A guess, unless the codec is
+ * Snappy or zstd. */
 uint64_t weir_block_inflated_bytes(weir_bytes_t block);
 
 /* Where the index block is. False unless the footer is sound and the block lies within the file. */

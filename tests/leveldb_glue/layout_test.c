@@ -1,6 +1,7 @@
 /* Weir never acts on a LevelDB that differs from the headers it was built with. */
 #include <unistd.h>
 
+#include "leveldb_glue/table_format.h"
 #include "tests/support/programs.h"
 
 static void expect_refusal(const char *program, const char *difference) {
@@ -45,11 +46,20 @@ TEST(the_preload_steps_aside_with_one_line) {
   assert_contains(outcome.err, "Build Weir against");
 }
 
+/* Read as the header of a zstd frame, these bytes would claim two gibibytes. */
+TEST(a_block_in_a_forks_own_codec_is_not_taken_for_zstd) {
+  enum { MOJANG_ZLIB = 4 };
+  char block[100] = "\0\0\0\0\xa0\xff\xff\xff\x7f";
+  block[sizeof block - WEIR_TRAILER_BYTES] = MOJANG_ZLIB;
+  assert_between(weir_block_inflated_bytes((weir_bytes_t){block, sizeof block}), 100, 1000);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       WITH_SCRATCH(the_api_names_each_kind_of_difference),
       WITH_SCRATCH(a_relinked_open_fails_if_options_has_grown),
       WITH_SCRATCH(the_adapter_builds_for_the_forks_and_then_refuses_this_leveldb),
-      WITH_SCRATCH(the_preload_steps_aside_with_one_line)};
+      WITH_SCRATCH(the_preload_steps_aside_with_one_line),
+      cmocka_unit_test(a_block_in_a_forks_own_codec_is_not_taken_for_zstd)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
