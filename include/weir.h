@@ -31,7 +31,7 @@ typedef enum weir_status {
   WEIR_INVALID = 1,  /* A bad option or argument. */
   WEIR_RESOURCE = 2, /* No memory, or no thread. */
   WEIR_IO = 3,       /* A path that an option names cannot be written, or direct I/O is refused. */
-  WEIR_HOOKS = 4,    /* The program is linked in a way that keeps Weir out of LevelDB. */
+  WEIR_HOOKS = 4,    /* The link keeps Weir out of LevelDB, or Weir was built for another. */
   WEIR_LEVELDB = 5   /* LevelDB refused to open the database; the message is its own. */
 } weir_status_t;
 

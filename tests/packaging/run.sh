@@ -54,6 +54,8 @@ use_project packaged -DCMAKE_PREFIX_PATH="$outside/unpacked/usr"
 dpkg-deb --extract package/weir_*.deb unpacked
 test -s unpacked/usr/share/man/man1/weir.1
 unpacked/usr/bin/weir bench --db=bench --num=20000 --benchmarks=fillseq,ycsbb 2>/dev/null | grep ^ycsbb
+expect_hits unpacked/usr/bin/weir run -- ./plain
+unpacked/usr/bin/weir run --relink -- sh -c '"$CXX" --version && echo >"$WEIR_RUN_MARK"' >/dev/null
 
 echo "An upgrade from one package that holds every file"
 mkdir -p unpacked/DEBIAN root/var/lib/dpkg
