@@ -89,13 +89,15 @@ target_link_options(weir_relink INTERFACE
 set(late_symbols _Z* _Unwind_* __cxa_* __g??_personality_* leveldb_*)
 list(TRANSFORM late_symbols PREPEND --weaken-symbol=)
 set(unbound_objects $<TARGET_OBJECTS:weir_glue> $<TARGET_OBJECTS:weir_automatic>)
-set(unbound_glue ${PROJECT_BINARY_DIR}/unbound_glue.o)
+set(unbound_glue ${PROJECT_BINARY_DIR}/unbound_glue.a)
 add_custom_command(OUTPUT ${unbound_glue} DEPENDS weir_glue weir_automatic ${unbound_objects}
-    COMMAND ${CMAKE_LINKER} -r -o ${unbound_glue} ${unbound_objects}
+    COMMAND ${CMAKE_COMMAND} -E rm -f ${unbound_glue}
+    COMMAND ${CMAKE_AR} qc ${unbound_glue} ${unbound_objects}
     COMMAND ${CMAKE_OBJCOPY} --wildcard ${late_symbols} ${unbound_glue}
     COMMAND_EXPAND_LISTS VERBATIM)
 file(GLOB preload_sources CONFIGURE_DEPENDS leveldb_glue/preload/*.c)
 weir_library(weir_preload preload weir_preload SHARED ${unbound_glue} ${preload_sources})
+target_link_libraries(weir_preload PRIVATE -Wl,--whole-archive ${unbound_glue} -Wl,--no-whole-archive)
 set_target_properties(weir_preload PROPERTIES LINKER_LANGUAGE C)
 target_link_libraries(weir_preload INTERFACE ${WEIR_LEVELDB_LIBRARY})
 # Bound at once, an import that is missing is null. Bound lazily, it could not be told from the rest.
