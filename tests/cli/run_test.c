@@ -16,6 +16,7 @@ TEST(it_preloads_with_the_options_in_each_spelling) {
 }
 
 TEST(it_says_so_if_weir_never_became_active) {
+  require_native_build();
   require_preloading();
   const outcome_t outcome = run_program("TMPDIR=. weir run --", "plain_static");
   assert_int_equal(outcome.status, 0);
@@ -42,6 +43,7 @@ TEST(it_refuses_a_bad_command_before_it_runs_anything) {
 }
 
 TEST(it_keeps_the_programs_input_status_and_signals) {
+  require_native_build();
   require_preloading();
   assert_string_equal(run_ok("echo text | weir run -- cat"), "text\n");
   assert_int_equal(run_command("weir run -- sh -c 'exit 42'").status, 42);
@@ -61,6 +63,7 @@ TEST(it_keeps_the_programs_input_status_and_signals) {
 
 /* As node-gyp builds an addon. The empty db_impl.cc stands for that of the archive. */
 TEST(relink_puts_weir_into_a_build_that_compiles_leveldb) {
+  require_native_build();
   require_preloading();
   write_text(scratch("build.sh"),
              "set -e\n"

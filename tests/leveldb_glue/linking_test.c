@@ -37,6 +37,7 @@ TEST(preloading_reaches_c_and_cpp_and_leaves_the_api_its_own_budget) {
 }
 
 TEST(preloading_reaches_plyvel) {
+  require_native_build();
   require_preloading();
   require_plyvel();
   write_text(scratch("use.py"),
@@ -50,6 +51,7 @@ TEST(preloading_reaches_plyvel) {
 
 /* The index of a table with such keys is compressed, and plyvel's Snappy is loaded RTLD_LOCAL. */
 TEST(the_preload_packs_indexes_with_the_snappy_of_a_plugin) {
+  require_native_build();
   require_preloading();
   require_plyvel();
   write_text(scratch("use.py"),
@@ -71,6 +73,7 @@ TEST(the_preload_packs_indexes_with_the_snappy_of_a_plugin) {
 }
 
 TEST(the_preload_is_one_file_that_brings_no_library_with_it) {
+  require_native_build();
   require_preloading();
   (void)run_ok("cp " WEIR_BUILD_DIR "/libweir_preload.so alone.so");
   const char *maps = run_ok("LD_BIND_NOW=1 LD_PRELOAD=./alone.so cat /proc/self/maps");
@@ -104,6 +107,7 @@ TEST(a_leveldb_that_cannot_be_hooked_is_reported_and_still_works) {
 }
 
 TEST(the_environment_is_read_only_when_a_database_opens) {
+  require_native_build();
   require_preloading();
   expect_failure(run_program(PRELOAD "WEIR_OPTIONS=bugdet=2M", "plain_c"),
                  "open: Invalid argument: weir: WEIR_OPTIONS: unknown option 'bugdet'", __FILE__,

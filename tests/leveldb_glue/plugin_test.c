@@ -66,6 +66,7 @@ static void require_node_packages(void) {
 }
 
 TEST(the_preload_leaves_prebuilt_node_addons_working) {
+  require_native_build();
   require_preloading();
   require_node_packages();
   const outcome_t outcome =

@@ -18,6 +18,12 @@ void require_preloading(void) {
   skip();
 }
 
+void require_native_build(void) {
+  if (getenv("WEIR_EMULATED") == NULL) return;
+  print_message("skipped: this machine's own programs are of another architecture\n");
+  skip();
+}
+
 size_t count_of_text(const char *text, const char *part) {
   size_t count = 0;
   for (; (text = strstr(text, part)) != NULL; text++) count++;

@@ -15,6 +15,9 @@ void expect_active(outcome_t outcome, const char *budget_bytes);
 
 void require_preloading(void);
 
+/* Skips a test that puts Weir into one of the machine's programs, if this is a cross-build. */
+void require_native_build(void);
+
 size_t count_of_text(const char *text, const char *part);
 
 #endif

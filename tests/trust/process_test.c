@@ -7,6 +7,9 @@
 
 #include "tests/support/database.h"
 
+/* Under an emulator, /proc/self/exe names a file that the kernel cannot run. */
+#define THIS_PROGRAM WEIR_BUILD_DIR "/tests/process_test"
+
 enum { KILLS = 200 };
 
 static database_t open_in_child(const char *folder) {
@@ -64,7 +67,7 @@ static pid_t start_writer(uint64_t first_row, int *reports) {
   const pid_t child = fork();
   if (child == 0) {
     (void)dup2(ends[1], STDOUT_FILENO);
-    execl("/proc/self/exe", "writer", folder, first, (char *)NULL);
+    execl(THIS_PROGRAM, "writer", folder, first, (char *)NULL);
     _exit(1);
   }
   close(ends[1]);
@@ -101,7 +104,7 @@ TEST(every_synced_write_survives_kill_9_and_the_logs_stay_readable) {
 
 TEST(exiting_and_forking_with_a_database_open) {
   for (int i = 0; i < 3; i++) {
-    run_ok("ASAN_OPTIONS=detect_leaks=0 timeout 120 /proc/%d/exe .", getpid());
+    run_ok("ASAN_OPTIONS=detect_leaks=0 timeout 120 '%s' .", THIS_PROGRAM);
     assert_string_equal(run_ok("tail -c 2 log"), "}\n");
   }
 }
