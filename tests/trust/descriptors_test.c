@@ -2,6 +2,7 @@
 #include <dirent.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <pthread.h>
 #include <stdio.h>
 #include <sys/resource.h>
 #include <sys/select.h>
@@ -179,6 +180,24 @@ TEST(descriptors_follow_the_limit_and_leave_the_low_numbers_to_select) {
   database_free(&database);
 }
 
+static void *read_repeatedly(void *database) {
+  for (int pass = 0; pass < 5; pass++) read_tables(database, TABLES);
+  return NULL;
+}
+
+TEST(threads_take_descriptors_from_each_others_databases) {
+  set_limit(200);
+  database_t databases[] = {with_tables("a", TABLES), with_tables("b", TABLES)};
+  pthread_t threads[4];
+  for (size_t i = 0; i < 2; i++) database_open(&databases[i], PREAD ",data_cache=0");
+  for (size_t i = 0; i < COUNT_OF(threads); i++)
+    require(pthread_create(&threads[i], NULL, read_repeatedly, &databases[i % 2]) == 0);
+  for (size_t i = 0; i < COUNT_OF(threads); i++) pthread_join(threads[i], NULL);
+  assert_between(table_descriptors(), 1, 40);
+  for (size_t i = 0; i < 2; i++) database_free(&databases[i]);
+  assert_int_equal(table_descriptors(), 0);
+}
+
 TEST(weir_gives_way_in_a_shortage_and_recovers_after_it) {
   enum { LIMIT = 500, SHARE = LIMIT / 5 };
   set_limit(LIMIT);
@@ -261,6 +280,7 @@ int main(void) {
       WITH_SCRATCH(max_open_files_caps_descriptors_and_not_metadata),
       WITH_LIMIT(databases_share_a_fifth_of_the_limit_and_an_idle_one_starves_none),
       WITH_LIMIT(descriptors_follow_the_limit_and_leave_the_low_numbers_to_select),
+      WITH_LIMIT(threads_take_descriptors_from_each_others_databases),
       WITH_LIMIT(no_file_of_weirs_stays_where_a_daemon_had_its_standard_streams),
       WITH_SCRATCH(a_notice_never_lands_in_a_database),
       WITH_LIMIT(weir_gives_way_in_a_shortage_and_recovers_after_it),
