@@ -1,10 +1,11 @@
-/* The controller thread: feeds the model, carries out its decisions and reports them. */
+#include "controller/control_loop.h"
+
 #include <math.h>
 #include <stdlib.h>
 
-#include "controller/controller.h"
 #include "controller/decision_log.h"
 #include "controller/fork.h"
+#include "controller/resizing.h"
 #include "model/urgency.h"
 
 /* While the database is busy the thread polls, which spares readers the system call to wake it.
@@ -75,18 +76,16 @@ static void remember(weir_history_t *history, const weir_decision_t *decision) {
   history->marginal_p = decision->marginal_p;
 }
 
-static void decide(weir_t *weir, const weir_closed_window_t *window, uint64_t row_bytes,
-                   weir_record_t *record) {
+static void decide(weir_t *weir, const weir_closed_window_t *window,
+                   const double used_bytes[WEIR_PARTITIONS], weir_record_t *record) {
   pthread_mutex_lock(&weir->lock);
   /* One database's max_open_files says nothing of how many tables the others may keep. */
   const bool alone = weir->members != NULL && weir->members->next == NULL;
-  const weir_situation_t situation = {
-      weir->split,
-      (double)weir->usable_bytes,
-      {(double)row_bytes, (double)weir_handles_bytes(weir->budget.tables),
-       (double)weir_handles_bytes(weir->budget.blocks)},
-      window->epoch == weir_meter_epoch(weir->meter),
-      alone ? (double)weir->gauges.most_tables : 0};
+  weir_situation_t situation = {.split = weir->split,
+                                .usable_bytes = (double)weir->usable_bytes,
+                                .settled = window->epoch == weir_meter_epoch(weir->meter),
+                                .most_tables = alone ? (double)weir->gauges.most_tables : 0};
+  memcpy(situation.used_bytes, used_bytes, sizeof situation.used_bytes);
   const weir_decision_t decision = weir_model_decide(weir->model, &window->counts, &situation);
   if (decision.verdict.action != WEIR_HOLD) weir_change_split(weir, decision.verdict.split);
   remember(&weir->history, &decision);
@@ -129,13 +128,15 @@ static void tick(loop_t *loop) {
   feed_samples(loop);
   weir_closed_window_t window;
   if (!weir_meter_take_window(weir->meter, &window)) return;
-  const uint64_t row_bytes = weir_rows_usage(weir->budget.rows).bytes;
+  double used_bytes[WEIR_PARTITIONS];
+  for (int i = 0; i < WEIR_PARTITIONS; i++)
+    used_bytes[i] = (double)weir_cache_usage(&weir->budget.caches[i]).bytes;
   /* Bounded, so that samples get their turn when windows close faster than they are handled. */
   int left = WEIR_QUEUED_WINDOWS + 1;
   do {
     weir_record_t record;
     weir_urgency_note_window(&loop->urgency, &window.counts, weir->budget_bytes);
-    decide(weir, &window, row_bytes, &record);
+    decide(weir, &window, used_bytes, &record);
     report(weir, &record, &loop->line);
   } while (--left > 0 && weir_meter_take_window(weir->meter, &window));
   const uint64_t cpu_ns = weir_clock_ns(CLOCK_THREAD_CPUTIME_ID);

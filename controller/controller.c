@@ -1,21 +1,18 @@
-/* A budget's life cycle, and the calls that change it by hand. */
 #include "controller/controller.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <unistd.h>
 
+#include "controller/control_loop.h"
 #include "controller/decision_log.h"
+#include "controller/inspection.h"
 #include "controller/message.h"
+#include "controller/resizing.h"
 
 /* A row may take a quarter of its shard, so shards are few when the budget is small. */
 #define BYTES_PER_SHARD (UINT64_C(2) << 20)
 enum { MAX_ROW_SHARDS = 256, HANDLE_SHARDS = 16 };
-
-/* Bookkeeping is rounded up to this part of the budget, so that a new thread causes no resize. */
-enum { BOOKKEEPING_GRAIN_DIVISOR = 1024 };
-
-/* The caches keep this part of the budget however much bookkeeping there is. */
-enum { LEAST_USABLE_DIVISOR = 8 };
 
 const char *weir_version(void) {
   return WEIR_VERSION;
@@ -27,58 +24,6 @@ static uint32_t row_shards_for(uint64_t budget_bytes) {
   return shards;
 }
 
-/* Threads that come and go would resize the caches at every tick, so their charge falls late. */
-static uint64_t meter_bytes(weir_t *weir) {
-  const uint64_t bytes = weir_meter_footprint(weir->meter), now_ns = weir_now_ns();
-  if (bytes >= weir->meter_bytes || now_ns - weir->meter_charged_ns > WEIR_SECOND) {
-    weir->meter_bytes = bytes;
-    weir->meter_charged_ns = now_ns;
-  }
-  return weir->meter_bytes;
-}
-
-/* What bookkeeping leaves of the budget. */
-static uint64_t cache_bytes(weir_t *weir) {
-  const uint64_t budget_bytes = weir->budget_bytes;
-  const uint64_t grain_bytes = budget_bytes / BOOKKEEPING_GRAIN_DIVISOR;
-  uint64_t bytes = sizeof *weir + weir_budget_fixed_bytes(&weir->budget) + meter_bytes(weir) +
-                   weir_model_footprint(weir->model) + weir_writer_footprint(weir->log) +
-                   weir->tracer.footprint_bytes + weir->gauges.bookkeeping_bytes +
-                   weir->gauges.read_ahead_bytes;
-  bytes = (bytes + grain_bytes - 1) / grain_bytes * grain_bytes;
-  const uint64_t least_bytes = budget_bytes / LEAST_USABLE_DIVISOR;
-  return bytes < budget_bytes - least_bytes ? budget_bytes - bytes : least_bytes;
-}
-
-void weir_apply_split(weir_t *weir) {
-  for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
-    const uint32_t threshold = weir_model_threshold(weir->model, i);
-    _Atomic(uint32_t) *published = &weir_meter_settings(weir->meter)->thresholds[i];
-    if (*published != threshold) *published = threshold;
-  }
-  weir_budget_note_heap(&weir->budget);
-  const uint64_t all_bytes = cache_bytes(weir);
-  const uint64_t compressed_bytes = (uint64_t)((double)all_bytes * weir->options.compressed_share);
-  const uint64_t usable = all_bytes - compressed_bytes;
-  if (usable == weir->usable_bytes && !weir->move_unfinished) return;
-  const uint64_t data_bytes = (uint64_t)((double)usable * weir->split.data_share);
-  uint64_t block_bytes = (uint64_t)((double)usable * weir->split.block_share);
-  if (block_bytes > usable - data_bytes) block_bytes = usable - data_bytes;
-  const uint64_t meta_bytes = weir->options.meta_cache ? usable - data_bytes - block_bytes : 0;
-  weir->usable_bytes = usable;
-  weir->capacities = (weir_capacities_t){data_bytes, meta_bytes, block_bytes, compressed_bytes};
-  weir->skip_filters = weir->split.skip_filters;
-  weir->move_unfinished = !weir_budget_move(&weir->budget, weir->capacities);
-}
-
-void weir_change_split(weir_t *weir, weir_split_t split) {
-  weir->split = split;
-  weir->move_unfinished = true;
-  weir_apply_split(weir);
-  weir_meter_next_epoch(weir->meter);
-  weir_stats_file_touch(weir->stats_file);
-}
-
 static bool create_parts(weir_t *weir, const weir_disposers_t *disposers) {
   const weir_options_t *options = &weir->options;
   const weir_model_config_t model = weir_options_model(options);
@@ -87,14 +32,16 @@ static bool create_parts(weir_t *weir, const weir_disposers_t *disposers) {
                                     model.lru, model.admission};
   const weir_cache_policy_t handles = {shards != 0 ? shards : HANDLE_SHARDS, model.lru,
                                        model.admission};
-  const weir_budget_config_t budget = {
-      rows,
-      {handles, options->high_share, options->strict_capacity, disposers->table},
-      {handles, options->high_share, options->strict_capacity, disposers->block},
-      options->compressed_share > 0};
   weir->model = weir_model_create(&model, options->budget_bytes);
   weir->meter = weir_meter_create(options->window_gets, &weir->worker);
-  return weir_budget_init(&weir->budget, &budget) && weir->model != NULL && weir->meter != NULL;
+  bool ready = weir_budget_init(&weir->budget) && weir->model != NULL && weir->meter != NULL;
+  for (weir_partition_t i = 0; ready && i < WEIR_PARTITIONS; i++) {
+    const weir_handles_config_t config = {handles, options->high_share, options->strict_capacity,
+                                          disposers->of[i]};
+    ready = weir_traits(i)->holds_copies ? weir_budget_add_rows(&weir->budget, &rows)
+                                         : weir_budget_add_handles(&weir->budget, &config);
+  }
+  return ready && (options->compressed_share == 0 || weir_budget_add_rows(&weir->budget, &rows));
 }
 
 static void announce(const weir_t *weir) {
@@ -111,14 +58,36 @@ static weir_status_t start(weir_t *weir, char **message) {
   if (status != WEIR_OK) return status;
   weir->budget_bytes = weir->options.budget_bytes;
   weir_change_split(weir, weir_options_split(&weir->options));
-  if (weir->options.stats_file != NULL)
-    status = weir_stats_file_open(weir, &weir->stats_file, message);
+  const weir_stats_file_config_t stats = {weir->options.stats_file, weir->options.stats_interval_ms,
+                                          weir_prometheus_text, weir};
+  if (stats.path != NULL) status = weir_stats_file_open(&stats, &weir->stats_file, message);
   if (status != WEIR_OK) return status;
   if (weir->options.trace != NULL)
     status = weir_trace_start(weir, weir->options.trace, 0, 0, message);
   if (status != WEIR_OK) return status;
   if (weir->options.verbose) announce(weir);
   return weir_worker_start(&weir->worker, "weir-control", weir_control_loop, weir, message);
+}
+
+/* The process exits with the budget still alive. */
+static void wind_down(void *context) {
+  weir_t *weir = context;
+  if (weir->worker.process != getpid() || !weir_lock_soon(&weir->lock)) return;
+  for (weir_member_t *member = weir->members; member != NULL; member = member->next) {
+    (void)weir_worker_stop(member->keeper, WEIR_EXIT_PATIENCE_NS);
+  }
+  pthread_mutex_unlock(&weir->lock);
+  /* The callback's context may be gone by now. */
+  if (weir_lock_soon(&weir->callback_lock)) {
+    weir->callback = NULL;
+    pthread_mutex_unlock(&weir->callback_lock);
+  }
+  (void)weir_worker_stop(&weir->worker, WEIR_EXIT_PATIENCE_NS);
+  weir_stats_file_finish(weir->stats_file, WEIR_EXIT_PATIENCE_NS);
+  (void)weir_writer_finish(weir->log);
+  if (!weir_lock_soon(&weir->tracer.lock)) return;
+  pthread_mutex_unlock(&weir->tracer.lock);
+  weir_tracer_stop(&weir->tracer);
 }
 
 weir_status_t weir_controller_create(const char *options, const weir_disposers_t *disposers,
@@ -140,7 +109,7 @@ weir_status_t weir_controller_create(const char *options, const weir_disposers_t
   if (status == WEIR_OK && !create_parts(weir, disposers)) status = weir_out_of_memory(message);
   if (status == WEIR_OK) status = start(weir, message);
   if (status == WEIR_OK) {
-    weir_watch_exit(weir);
+    weir_watch_exit(&weir->exit_watch, wind_down, weir);
     *result = weir;
   } else {
     weir_destroy(weir);
@@ -150,7 +119,7 @@ weir_status_t weir_controller_create(const char *options, const weir_disposers_t
 
 static void release(weir_t *weir) {
   if (--weir->references > 0) return;
-  weir_unwatch_exit(weir);
+  weir_unwatch_exit(&weir->exit_watch);
   (void)weir_worker_stop(&weir->worker, WEIR_FOREVER);
   weir_tracer_stop(&weir->tracer);
   weir_stats_file_close(weir->stats_file);
@@ -203,34 +172,6 @@ void weir_leave(weir_t *weir, weir_member_t *member) {
   pthread_mutex_unlock(&weir->lock);
   weir_stats_file_touch(weir->stats_file);
   release(weir);
-}
-
-weir_status_t weir_set_budget(weir_t *weir, uint64_t budget_bytes, char **message) {
-  if (weir == NULL) return weir_fail(message, WEIR_INVALID, "weir_set_budget: `weir` is NULL");
-  weir_status_t status = weir_check_budget(budget_bytes, message);
-  if (status != WEIR_OK) return status;
-  pthread_mutex_lock(&weir->lock);
-  if (budget_bytes != weir->budget_bytes) {
-    if (weir_model_set_budget(weir->model, budget_bytes)) {
-      weir->budget_bytes = budget_bytes;
-      weir_change_split(weir, weir->split);
-    } else {
-      status = weir_out_of_memory(message);
-    }
-  }
-  pthread_mutex_unlock(&weir->lock);
-  return status;
-}
-
-weir_status_t weir_set_split(weir_t *weir, double data_share, double block_share, char **message) {
-  if (weir == NULL) return weir_fail(message, WEIR_INVALID, "weir_set_split: `weir` is NULL");
-  const weir_status_t status = weir_check_shares(data_share, block_share, message);
-  if (status != WEIR_OK) return status;
-  pthread_mutex_lock(&weir->lock);
-  const weir_split_t split = {data_share, block_share, weir->split.skip_filters};
-  weir_change_split(weir, weir_options_fit_split(&weir->options, split));
-  pthread_mutex_unlock(&weir->lock);
-  return WEIR_OK;
 }
 
 void weir_set_callback(weir_t *weir, weir_callback_t callback, void *context) {

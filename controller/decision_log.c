@@ -41,14 +41,15 @@ weir_status_t weir_log_open(const weir_options_t *options, weir_writer_t **log, 
 }
 
 static void describe_traffic(const weir_window_t *counts, weir_record_t *record) {
-  const weir_traffic_t *tables = counts->tables, *blocks = counts->blocks;
   weir_record_add_count(record, "other_gets",
                         counts->gets[WEIR_UPPER].count + counts->gets[WEIR_MEMTABLE].count +
                             counts->gets[WEIR_UNCOSTED].count);
-  weir_record_add_count(record, "meta_hits", tables[0].hits + tables[1].hits);
-  weir_record_add_count(record, "meta_misses", tables[0].misses + tables[1].misses);
-  weir_record_add_count(record, "block_hits", blocks[0].hits + blocks[1].hits);
-  weir_record_add_count(record, "block_misses", blocks[0].misses + blocks[1].misses);
+  for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
+    if (i == WEIR_DATA) continue; /* Its lookups are the gets. */
+    const weir_lookups_t lookups = weir_window_lookups(counts, i);
+    weir_record_add_count(record, weir_traits(i)->figures[WEIR_HITS], lookups.hits);
+    weir_record_add_count(record, weir_traits(i)->figures[WEIR_MISSES], lookups.misses);
+  }
   weir_record_add(record, "t_dc_ns", round(weir_t_dc_ns(counts)));
   weir_record_add(record, "t_lm_ns", round(weir_t_lm_ns(counts)));
 }
@@ -58,12 +59,15 @@ static void describe_grounds(const weir_log_entry_t *entry, weir_record_t *recor
   const weir_split_t *split = &entry->situation->split;
   const weir_proposal_t *proposal = &entry->decision->proposal;
   weir_record_add(record, "settled", entry->situation->settled);
-  weir_record_add(record, "from_data_share", split->data_share);
-  weir_record_add(record, "from_block_share", split->block_share);
+  for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
+    if (i != WEIR_META) weir_record_add(record, weir_traits(i)->from_share, split->shares[i]);
+  }
   weir_record_add(record, "from_skip_filters", split->skip_filters);
   if (isnan(proposal->present_ns)) return;
-  weir_record_add(record, "best_data_share", proposal->split.data_share);
-  weir_record_add(record, "best_block_share", proposal->split.block_share);
+  for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
+    if (i != WEIR_META)
+      weir_record_add(record, weir_traits(i)->best_share, proposal->split.shares[i]);
+  }
   weir_record_add(record, "best_skip_filters", proposal->split.skip_filters);
   weir_record_add(record, "blocks_unused", proposal->blocks_unused);
   weir_record_add(record, "stay_ns", proposal->present_ns);
@@ -93,9 +97,9 @@ void weir_log_describe(const weir_log_entry_t *entry, weir_record_t *record) {
   weir_record_add(record, "predicted_cost_ns", decision->predicted_cost_ns);
   weir_record_add_text(record, "action", weir_action_name(decision->verdict.action));
   weir_record_add_text(record, "reason", decision->verdict.reason);
-  weir_record_add_count(record, "data_bytes", entry->capacities.data_bytes);
-  weir_record_add_count(record, "meta_bytes", entry->capacities.meta_bytes);
-  weir_record_add_count(record, "block_bytes", entry->capacities.block_bytes);
+  for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++)
+    weir_record_add_count(record, weir_traits(i)->figures[WEIR_CAPACITY_BYTES],
+                          entry->capacities.bytes[i]);
   weir_record_add(record, "skip_filters", decision->verdict.split.skip_filters);
   weir_record_add_count(record, "budget_bytes", entry->budget_bytes);
   describe_traffic(entry->counts, record);

@@ -291,9 +291,10 @@ weir_model_config_t weir_options_model(const weir_options_t *options) {
                 (uint32_t)options->ratio_warm_windows,
                 options->ratio_direction == WEIR_DIRECTION_REVERSED},
       .marginal = {options->min_gain},
-      .freedom = {.data = options->data_cache,
-                  .meta = options->meta_cache,
-                  .block = marginal && options->block_cache && !options->hold_block_share,
+      .freedom = {.adapts = {[WEIR_DATA] = options->caches[WEIR_DATA],
+                             [WEIR_META] = options->caches[WEIR_META],
+                             [WEIR_BLOCK] = marginal && options->caches[WEIR_BLOCK] &&
+                                            !options->hold_block_share},
                   .filters = marginal && options->filters == WEIR_FILTERS_AUTO},
       .lru = options->eviction == WEIR_EVICTION_LRU,
       .admission = options->admission == WEIR_ADMISSION_GHOST,
@@ -302,16 +303,21 @@ weir_model_config_t weir_options_model(const weir_options_t *options) {
 }
 
 weir_split_t weir_options_fit_split(const weir_options_t *options, weir_split_t split) {
-  split.data_share = options->data_cache ? fmin(split.data_share, 1) : 0;
-  split.block_share = options->block_cache ? fmin(split.block_share, 1 - split.data_share) : 0;
-  if (options->meta_cache || !(options->data_cache || options->block_cache)) return split;
-  const double sum = split.data_share + split.block_share;
-  split.data_share = sum > 0 ? split.data_share / sum : options->data_cache ? 1 : 0;
-  split.block_share = 1 - split.data_share;
+  split.shares[WEIR_DATA] = options->caches[WEIR_DATA] ? fmin(split.shares[WEIR_DATA], 1) : 0;
+  split.shares[WEIR_BLOCK] =
+      options->caches[WEIR_BLOCK] ? fmin(split.shares[WEIR_BLOCK], 1 - split.shares[WEIR_DATA]) : 0;
+  if (options->caches[WEIR_META] || !(options->caches[WEIR_DATA] || options->caches[WEIR_BLOCK]))
+    return split;
+  const double sum = split.shares[WEIR_DATA] + split.shares[WEIR_BLOCK];
+  split.shares[WEIR_DATA] = sum > 0                      ? split.shares[WEIR_DATA] / sum
+                            : options->caches[WEIR_DATA] ? 1
+                                                         : 0;
+  split.shares[WEIR_BLOCK] = 1 - split.shares[WEIR_DATA];
   return split;
 }
 
 weir_split_t weir_options_split(const weir_options_t *options) {
-  return weir_options_fit_split(options, (weir_split_t){options->data_share, options->block_share,
-                                                        options->filters == WEIR_FILTERS_SKIP});
+  weir_split_t split = weir_split_of(options->data_share, options->block_share);
+  split.skip_filters = options->filters == WEIR_FILTERS_SKIP;
+  return weir_options_fit_split(options, split);
 }

@@ -23,7 +23,7 @@ typedef struct weir_options {
   int policy;
   double data_share, block_share;
   bool hold_block_share;
-  bool data_cache, meta_cache, block_cache;
+  bool caches[WEIR_PARTITIONS]; /* Whether each is on. */
   double compressed_share;
   uint64_t window_gets;
   int io;

@@ -1,58 +1,36 @@
-/* A program that exits without closing its databases. */
+#include "controller/process_exit.h"
+
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "controller/controller.h"
-
-/* exit() may be called with any lock held, even from a signal handler, so no wait is for ever. */
-#define PATIENCE_NS (2 * WEIR_SECOND)
-
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-static weir_t *alive;
+static weir_exit_watch_t *watches;
 static _Atomic(pid_t) watcher; /* A forked child that only exits has nothing to stop. */
 
-static bool lock_soon(pthread_mutex_t *mutex) {
-  const struct timespec deadline = weir_deadline(CLOCK_REALTIME, PATIENCE_NS);
+bool weir_lock_soon(pthread_mutex_t *mutex) {
+  const struct timespec deadline = weir_deadline(CLOCK_REALTIME, WEIR_EXIT_PATIENCE_NS);
   return pthread_mutex_timedlock(mutex, &deadline) == 0;
 }
 
-static void wind_down(weir_t *weir) {
-  if (weir->worker.process != getpid() || !lock_soon(&weir->lock)) return;
-  for (weir_member_t *member = weir->members; member != NULL; member = member->next) {
-    (void)weir_worker_stop(member->keeper, PATIENCE_NS);
-  }
-  pthread_mutex_unlock(&weir->lock);
-  /* The callback's context may be gone by now. */
-  if (lock_soon(&weir->callback_lock)) {
-    weir->callback = NULL;
-    pthread_mutex_unlock(&weir->callback_lock);
-  }
-  (void)weir_worker_stop(&weir->worker, PATIENCE_NS);
-  weir_stats_file_finish(weir->stats_file, PATIENCE_NS);
-  (void)weir_writer_finish(weir->log);
-  if (!lock_soon(&weir->tracer.lock)) return;
-  pthread_mutex_unlock(&weir->tracer.lock);
-  weir_tracer_stop(&weir->tracer);
-}
-
 static void wind_down_all(void) {
-  if (watcher != getpid() || !lock_soon(&lock)) return;
-  for (weir_t *weir = alive; weir != NULL; weir = weir->next_alive) wind_down(weir);
+  if (watcher != getpid() || !weir_lock_soon(&lock)) return;
+  for (const weir_exit_watch_t *watch = watches; watch != NULL; watch = watch->next)
+    watch->wind_down(watch->context);
   pthread_mutex_unlock(&lock);
 }
 
-void weir_watch_exit(weir_t *weir) {
+void weir_watch_exit(weir_exit_watch_t *watch, void (*wind_down)(void *context), void *context) {
   pthread_mutex_lock(&lock);
   if (watcher != 0 || atexit(wind_down_all) == 0) watcher = getpid();
-  weir->next_alive = alive;
-  alive = weir;
+  *watch = (weir_exit_watch_t){wind_down, context, watches};
+  watches = watch;
   pthread_mutex_unlock(&lock);
 }
 
-void weir_unwatch_exit(weir_t *weir) {
+void weir_unwatch_exit(weir_exit_watch_t *watch) {
   pthread_mutex_lock(&lock);
-  weir_t **link = &alive;
-  while (*link != NULL && *link != weir) link = &(*link)->next_alive;
-  if (*link != NULL) *link = weir->next_alive;
+  weir_exit_watch_t **link = &watches;
+  while (*link != NULL && *link != watch) link = &(*link)->next;
+  if (*link != NULL) *link = watch->next;
   pthread_mutex_unlock(&lock);
 }

@@ -1,8 +1,10 @@
-/* The statistics under Prometheus's conventions: base units, _total for counters, and labels. */
+#include "controller/prometheus.h"
+
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
-#include "controller/controller.h"
+#include "controller/statistics.h"
 
 enum { MAX_SERIES = 5, FIELD_NAME_BYTES = 48 };
 
@@ -15,9 +17,10 @@ typedef struct metric {
   const char *values[MAX_SERIES];
 } metric_t;
 
-#define PARTITIONS                        \
-  "partition", {                          \
-    "data", "meta", "block", "compressed" \
+/* The values of this label are the names of the partitions. */
+#define PARTITIONS \
+  "partition", {   \
+    NULL           \
   }
 #define NO_LABEL \
   NULL, {        \
@@ -111,44 +114,50 @@ static void add_series(weir_text_t *text, const metric_t *metric, const char *la
   weir_text_add(text, "\n");
 }
 
-static void add_metric(weir_text_t *text, const metric_t *metric, const weir_record_t *stats) {
+static void add_field(weir_text_t *text, const metric_t *metric, const char *value,
+                      const weir_record_t *stats) {
   const int before = (int)strcspn(metric->field, "*");
   const char *after = metric->field + before + (metric->label != NULL ? 1 : 0);
-  add_heading(text, metric->name, metric->help);
-  for (const char *const *value = metric->values; *value != NULL; value++) {
-    char field[FIELD_NAME_BYTES];
-    (void)snprintf(field, sizeof field, "%.*s%s%s", before, metric->field, *value, after);
-    add_series(text, metric, metric->label, *value, weir_record_number(stats, field));
-  }
+  char field[FIELD_NAME_BYTES];
+  (void)snprintf(field, sizeof field, "%.*s%s%s", before, metric->field, value, after);
+  add_series(text, metric, metric->label, value, weir_record_number(stats, field));
 }
 
-static void add_what_if(weir_t *weir, const metric_t *metric, weir_text_t *text) {
+static void add_metric(weir_text_t *text, const metric_t *metric, const weir_record_t *stats) {
+  add_heading(text, metric->name, metric->help);
+  for (const char *const *value = metric->values; *value != NULL; value++)
+    add_field(text, metric, *value, stats);
+  if (metric->values[0] != NULL) return;
+  for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++)
+    add_field(text, metric, weir_traits(i)->name, stats);
+  add_field(text, metric, "compressed", stats);
+}
+
+static void add_what_if(const weir_snapshot_t *snapshot, const metric_t *metric,
+                        weir_text_t *text) {
   add_heading(text, metric->name, metric->help);
   for (int i = 0; i < WEIR_WHAT_IF_COUNT; i++) {
     weir_record_t answer;
     char percent[FIELD_NAME_BYTES];
-    weir_describe_what_if(weir, (uint64_t)(WEIR_WHAT_IF_FACTORS[i] * (double)weir->budget_bytes),
-                          &answer);
+    weir_describe_other_budget(&snapshot->other_budgets[i], &answer);
     (void)snprintf(percent, sizeof percent, "%d", (int)(100 * WEIR_WHAT_IF_FACTORS[i]));
     add_series(text, metric, "budget_percent", percent, weir_record_number(&answer, metric->field));
   }
 }
 
-void weir_prometheus_text(weir_t *weir, weir_text_t *text) {
+void weir_print_prometheus(const weir_snapshot_t *snapshot, weir_text_t *text) {
   weir_record_t stats;
-  weir_describe_statistics(weir, &stats);
+  weir_describe_statistics(snapshot, &stats);
   for (size_t i = 0; i < sizeof METRICS / sizeof *METRICS; i++)
     add_metric(text, &METRICS[i], &stats);
   for (size_t i = 0; i < sizeof WHAT_IF / sizeof *WHAT_IF; i++)
-    add_what_if(weir, &WHAT_IF[i], text);
+    add_what_if(snapshot, &WHAT_IF[i], text);
   add_heading(text, "database_info", "The open databases.");
-  pthread_mutex_lock(&weir->lock);
-  for (const weir_member_t *member = weir->members; member != NULL; member = member->next) {
+  for (size_t i = 0; i < snapshot->database_count; i++) {
     weir_text_add(text, "weir_database_info{id=\"");
-    weir_text_number(text, member->owner);
+    weir_text_number(text, snapshot->databases[i].owner);
     weir_text_add(text, "\",database=\"");
-    add_label_value(text, member->name);
+    add_label_value(text, snapshot->databases[i].name);
     weir_text_add(text, "\"} 1\n");
   }
-  pthread_mutex_unlock(&weir->lock);
 }

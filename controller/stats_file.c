@@ -4,17 +4,18 @@
 #include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "controller/controller.h"
 #include "controller/fork.h"
 #include "controller/message.h"
 #include "controller/output_file.h"
 #include "controller/standard_streams.h"
+#include "controller/worker.h"
 
 struct weir_stats_file {
-  weir_t *weir;
+  weir_stats_file_config_t config;
   char *path;
   weir_worker_t worker;
 };
@@ -32,14 +33,14 @@ static FILE *create(const char *path) {
 }
 
 /* Returns 0 or an errno value. */
-static int replace(const char *path, const weir_text_t *text) {
+static int replace(const char *path, const char *text) {
   char *temporary = NULL;
-  if (text->failed || asprintf(&temporary, "%s.%ld.tmp", path, (long)gettid()) < 0) return ENOMEM;
+  if (text == NULL || asprintf(&temporary, "%s.%ld.tmp", path, (long)gettid()) < 0) return ENOMEM;
   (void)unlink(temporary);
   FILE *stream = create(temporary);
   int error = stream == NULL ? errno : 0;
   if (stream != NULL) {
-    if (fwrite(text->data, 1, text->bytes, stream) != text->bytes) error = errno;
+    if (fputs(text, stream) < 0) error = errno;
     if (fclose(stream) != 0 && error == 0) error = errno;
     if (error == 0 && rename(temporary, path) != 0) error = errno;
     if (error != 0) (void)unlink(temporary);
@@ -49,12 +50,11 @@ static int replace(const char *path, const weir_text_t *text) {
 }
 
 static int update(const weir_stats_file_t *file, bool on_own_thread) {
-  weir_text_t text = {0};
-  weir_prometheus_text(file->weir, &text);
+  char *text = file->config.print(file->config.weir);
   if (on_own_thread) weir_allow_forks();
-  const int error = replace(file->path, &text);
+  const int error = replace(file->path, text);
   if (on_own_thread) weir_hold_forks();
-  free(text.data);
+  free(text);
   return error;
 }
 
@@ -63,7 +63,7 @@ static void *run(void *context) {
   bool complained = false;
   for (bool go_on = true; go_on;) {
     go_on = weir_worker_wait(&file->worker, WEIR_FOREVER) &&
-            weir_worker_pause(&file->worker, file->weir->options.stats_interval_ms * WEIR_MS);
+            weir_worker_pause(&file->worker, file->config.interval_ms * WEIR_MS);
     const int error = update(file, true);
     if (error != 0 && !complained)
       weir_notice("stats_file: cannot write '%s': %s", file->path, strerror(error));
@@ -72,12 +72,13 @@ static void *run(void *context) {
   return NULL;
 }
 
-weir_status_t weir_stats_file_open(weir_t *weir, weir_stats_file_t **result, char **message) {
+weir_status_t weir_stats_file_open(const weir_stats_file_config_t *config,
+                                   weir_stats_file_t **result, char **message) {
   weir_stats_file_t *file = *result = calloc(1, sizeof *file);
   if (file == NULL) return weir_out_of_memory(message);
   weir_worker_init(&file->worker);
-  file->weir = weir;
-  file->path = weir_expand_path(weir->options.stats_file);
+  file->config = *config;
+  file->path = weir_expand_path(config->path);
   if (file->path == NULL) return weir_out_of_memory(message);
   /* Renaming would put a file in the place of a device or a link. */
   struct stat status;

@@ -3,8 +3,9 @@
 #include <stdlib.h>
 #include <sys/random.h>
 
-#include "controller/controller.h"
 #include "controller/message.h"
+#include "controller/worker.h"
+#include "partition/hash.h"
 
 /* Each of the two buffers takes this part of the budget. */
 enum { BUFFER_DIVISOR = 128, LEAST_BUFFER_BYTES = 16384, MOST_BUFFER_BYTES = 4 << 20 };
@@ -57,77 +58,53 @@ void weir_tracer_stop(weir_tracer_t *tracer) {
   weir_writer_close(writer);
 }
 
-static weir_status_t open_trace(weir_t *weir, const char *path, uint64_t sampling,
-                                uint64_t max_bytes, weir_writer_t **writer, char **message) {
+static weir_status_t open_trace(const weir_trace_config_t *trace, weir_writer_t **writer,
+                                char **message) {
   weir_trace_header_t header = {.version = WEIR_TRACE_VERSION,
-                                .sampling = sampling,
+                                .sampling = trace->sampling,
                                 .start_unix_us = weir_clock_ns(CLOCK_REALTIME) / 1000,
-                                .budget_bytes = weir->budget_bytes};
+                                .budget_bytes = trace->budget_bytes};
   memcpy(header.magic, WEIR_TRACE_MAGIC, sizeof header.magic);
   weir_text_t start = {0};
   weir_text_bytes(&start, (const char *)&header, sizeof header);
-  weir_options_print(&weir->options, &start);
+  weir_options_print(trace->options, &start);
   weir_status_t status = WEIR_OK;
   if (start.failed) {
     status = weir_out_of_memory(message);
   } else {
     header.option_bytes = (uint32_t)(start.bytes - sizeof header);
     weir_trace_swap_header(&header);
-    const uint64_t bytes = weir->budget_bytes / BUFFER_DIVISOR;
+    const uint64_t bytes = trace->budget_bytes / BUFFER_DIVISOR;
     const weir_writer_config_t config = {
         .option = "trace",
         .thread_name = "weir-trace",
-        .path = path,
+        .path = trace->path,
         .header = memcpy(start.data, &header, sizeof header),
         .header_bytes = start.bytes,
         .buffer_bytes = bytes < LEAST_BUFFER_BYTES  ? LEAST_BUFFER_BYTES
                         : bytes > MOST_BUFFER_BYTES ? MOST_BUFFER_BYTES
                                                     : (size_t)bytes,
-        .max_bytes = max_bytes};
+        .max_bytes = trace->max_bytes};
     status = weir_writer_open(&config, writer, message);
   }
   free(start.data);
   return status;
 }
 
-weir_status_t weir_trace_start(weir_t *weir, const char *path, uint64_t sampling,
-                               uint64_t max_bytes, char **message) {
-  if (weir == NULL || path == NULL)
-    return weir_fail(message, WEIR_INVALID, "weir_trace_start: only `message` may be NULL");
-  if (sampling == 0) sampling = weir->options.trace_sampling;
-  if (max_bytes == 0) max_bytes = weir->options.trace_max_bytes;
-  if (sampling > WEIR_MAX_TRACE_SAMPLING || max_bytes < WEIR_MIN_FILE_BYTES) {
-    return weir_fail(message, WEIR_INVALID,
-                     "weir_trace_start: sampling is at most %d, and max_bytes at least %d",
-                     WEIR_MAX_TRACE_SAMPLING, WEIR_MIN_FILE_BYTES);
-  }
-  weir_tracer_t *tracer = &weir->tracer;
+weir_status_t weir_tracer_start(weir_tracer_t *tracer, const weir_trace_config_t *config,
+                                char **message) {
+  if (weir_tracer_on(tracer)) return weir_fail(message, WEIR_INVALID, "a trace is already running");
   weir_writer_t *writer = NULL;
-  /* This lock keeps two starts apart, and is none that a get takes. */
-  pthread_mutex_lock(&weir->lock);
-  const weir_status_t status = weir_tracer_on(tracer)
-                                   ? weir_fail(message, WEIR_INVALID, "a trace is already running")
-                                   : open_trace(weir, path, sampling, max_bytes, &writer, message);
-  if (status == WEIR_OK) {
-    const uint64_t limit = (UINT64_C(1) << 32) / sampling;
-    pthread_mutex_lock(&tracer->lock);
-    tracer->writer = writer;
-    tracer->gap_records = 0;
-    tracer->start_ns = tracer->salt = weir_now_ns();
-    if (getrandom(&tracer->salt, sizeof tracer->salt, GRND_NONBLOCK) < 0)
-      tracer->salt ^= (uintptr_t)writer;
-    tracer->footprint_bytes = weir_writer_footprint(writer);
-    tracer->limit = limit;
-    pthread_mutex_unlock(&tracer->lock);
-    /* A hit is replayed along the path of its key's last miss, so every sampled key must miss once.
-     */
-    weir_rows_erase_below(weir->budget.rows, limit);
-    weir_apply_split(weir);
-  }
-  pthread_mutex_unlock(&weir->lock);
-  return status;
-}
-
-void weir_trace_stop(weir_t *weir) {
-  if (weir != NULL) weir_tracer_stop(&weir->tracer);
+  const weir_status_t status = open_trace(config, &writer, message);
+  if (status != WEIR_OK) return status;
+  pthread_mutex_lock(&tracer->lock);
+  tracer->writer = writer;
+  tracer->gap_records = 0;
+  tracer->start_ns = tracer->salt = weir_now_ns();
+  if (getrandom(&tracer->salt, sizeof tracer->salt, GRND_NONBLOCK) < 0)
+    tracer->salt ^= (uintptr_t)writer;
+  tracer->footprint_bytes = weir_writer_footprint(writer);
+  tracer->limit = (UINT64_C(1) << 32) / config->sampling;
+  pthread_mutex_unlock(&tracer->lock);
+  return WEIR_OK;
 }

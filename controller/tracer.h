@@ -5,6 +5,7 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
+#include "controller/options.h"
 #include "controller/trace_format.h"
 #include "controller/writer.h"
 
@@ -28,6 +29,17 @@ static inline bool weir_tracer_on(weir_tracer_t *tracer) {
 static inline bool weir_tracer_samples(weir_tracer_t *tracer, uint64_t hash) {
   return hash >> 32 < atomic_load_explicit(&tracer->limit, memory_order_relaxed);
 }
+
+typedef struct weir_trace_config {
+  const char *path;
+  uint64_t sampling, max_bytes;
+  uint64_t budget_bytes;
+  const weir_options_t *options; /* For the header. */
+} weir_trace_config_t;
+
+/* Fails if a trace is running. Calls must not overlap. */
+weir_status_t weir_tracer_start(weir_tracer_t *tracer, const weir_trace_config_t *config,
+                                char **message);
 
 /* Stamps the records, whose ids are plain hashes, and writes all of them or none. Changes them. */
 void weir_tracer_write(weir_tracer_t *tracer, weir_trace_record_t *records, size_t count);

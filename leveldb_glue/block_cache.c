@@ -46,7 +46,7 @@ static void note_scan(weir_db_t *db, uint64_t file_number, uint64_t offset) {
 }
 
 weir_entry_t *weir_blocks_lookup(weir_db_t *db, uint64_t file_number, uint64_t offset) {
-  weir_handles_t *cache = db->weir->budget.blocks;
+  weir_handles_t *cache = weir_block_cache(db->weir);
   const weir_entry_key_t key = key_of(db, file_number, offset);
   const bool empty = weir_handles_bytes(cache) == 0;
   weir_operation_t scan;
@@ -62,11 +62,11 @@ weir_entry_t *weir_blocks_lookup(weir_db_t *db, uint64_t file_number, uint64_t o
 
   weir_window_t *counts = &operation->tally->counts;
   if (entry != NULL) {
-    weir_count(&counts->blocks[operation->source].hits, 1);
+    weir_count(&counts->traffic[WEIR_BLOCK][operation->source].hits, 1);
     weir_count(&counts->flows[WEIR_BLOCK].hit_bytes, entry->charge_bytes);
     sample(operation, key, entry->charge_bytes, true);
   } else {
-    weir_count(&counts->blocks[operation->source].misses, 1);
+    weir_count(&counts->traffic[WEIR_BLOCK][operation->source].misses, 1);
   }
   if (!operation->is_get) {
     weir_tally_other(operation->tally);
@@ -80,7 +80,7 @@ static weir_entry_t *keep(weir_operation_t *operation, const weir_entry_t *block
   weir_entry_t *entry = malloc(sizeof *entry);
   if (entry != NULL) *entry = *block;
   const bool cached =
-      entry != NULL && weir_handles_insert(operation->db->weir->budget.blocks, entry,
+      entry != NULL && weir_handles_insert(weir_block_cache(operation->db->weir), entry,
                                            WEIR_RANK_NORMAL, WEIR_INSERT_EVICTING);
   weir_count_add(&operation->tally->counts.flows[WEIR_BLOCK], cached, block->charge_bytes);
   return entry;
@@ -99,11 +99,11 @@ weir_entry_t *weir_blocks_insert(weir_db_t *db, uint64_t file_number, uint64_t o
                                               BLOCK_OBJECT_BYTES + WEIR_ENTRY_INDEX_BYTES,
                               .value = value,
                               .deleter = deleter};
-  const bool has_cache = weir_handles_capacity(db->weir->budget.blocks) > 0;
+  const bool has_cache = weir_handles_capacity(weir_block_cache(db->weir)) > 0;
   weir_entry_t *entry = has_cache ? keep(operation, &block) : NULL;
 
   weir_window_t *counts = &operation->tally->counts;
-  weir_timed_t *loads = &counts->blocks[operation->source].loads;
+  weir_timed_t *loads = &counts->traffic[WEIR_BLOCK][operation->source].loads;
   weir_count(&loads->count, 1);
   if (loaded_ns != 0) {
     const uint64_t load_ns = weir_meter_interval(db->weir->meter, load_start_ns, loaded_ns);
@@ -121,11 +121,11 @@ weir_entry_t *weir_blocks_insert(weir_db_t *db, uint64_t file_number, uint64_t o
 }
 
 void weir_blocks_release(weir_db_t *db, weir_entry_t *entry) {
-  weir_handles_release(db->weir->budget.blocks, entry);
+  weir_handles_release(weir_block_cache(db->weir), entry);
 }
 
 void weir_blocks_erase(weir_db_t *db, uint64_t file_number, uint64_t offset) {
-  weir_handles_erase(db->weir->budget.blocks, key_of(db, file_number, offset));
+  weir_handles_erase(weir_block_cache(db->weir), key_of(db, file_number, offset));
 }
 
 /* LevelDB's approximate-memory-usage asks no other cache, so this one answers for them all. */

@@ -51,7 +51,7 @@ void weir_checker_note_write(weir_checker_t *checker, weir_bytes_t key) {
 static bool choose(check_t *check, size_t key_bytes) {
   char nothing[1];
   check->key = weir_row_key(check->db->member.owner, check->key_buffer, key_bytes);
-  return weir_rows_peek(check->db->weir->budget.rows, &check->key, nothing, 0, &check->row) !=
+  return weir_rows_peek(weir_row_cache(check->db->weir), &check->key, nothing, 0, &check->row) !=
          WEIR_ROW_MISS;
 }
 
@@ -75,7 +75,7 @@ static bool choose_written(check_t *check) {
 static bool choose_sampled(check_t *check) {
   weir_db_t *db = check->db;
   size_t key_bytes = 0;
-  return weir_rows_next_key(db->weir->budget.rows, db->member.owner, &db->checker.cursor,
+  return weir_rows_next_key(weir_row_cache(db->weir), db->member.owner, &db->checker.cursor,
                             check->key_buffer, KEY_ROOM_BYTES, &key_bytes) &&
          choose(check, key_bytes);
 }
@@ -91,7 +91,7 @@ static void ask_leveldb(void *context) {
 static void compare_row(check_t *check) {
   weir_db_t *db = check->db;
   weir_t *weir = db->weir;
-  weir_rows_t *rows = weir->budget.rows;
+  weir_rows_t *rows = weir_row_cache(weir);
   const uint64_t ticket = weir_rows_ticket(rows, &check->key), failures = db->read_failures;
   check->value_buffer = malloc(check->row.bytes + 1);
   if (check->value_buffer == NULL || weir_rows_peek(rows, &check->key, check->value_buffer,

@@ -27,9 +27,9 @@ bool weir_compressed_find(weir_db_t *db, uint64_t file_number, uint64_t offset, 
   const weir_entry_key_t key = key_of(db, file_number, offset);
   const weir_row_key_t row_key = row_key_of(db, &key);
   weir_row_value_t block;
-  const bool hit =
-      weir_rows_find(db->weir->budget.compressed, &row_key, to, bytes, &block) == WEIR_ROW_HIT &&
-      block.bytes == bytes;
+  const bool hit = weir_rows_find(weir_compressed_cache(db->weir), &row_key, to, bytes, &block) ==
+                       WEIR_ROW_HIT &&
+                   block.bytes == bytes;
   weir_count(hit ? &tally->counts.compressed_hits : &tally->counts.compressed_misses, 1);
   return hit;
 }
@@ -50,7 +50,7 @@ void weir_compressed_keep(weir_db_t *db, weir_tally_t *tally, uint64_t file_numb
   held_block_t *held = tally->stash;
   const weir_entry_key_t key = key_of(db, file_number, offset);
   if (db->io != WEIR_IO_DEFAULT && held->key.file == key.file && held->key.offset == key.offset) {
-    weir_rows_t *tier = db->weir->budget.compressed;
+    weir_rows_t *tier = weir_compressed_cache(db->weir);
     const weir_row_key_t row_key = row_key_of(db, &key);
     (void)weir_rows_fill(tier, &row_key, weir_rows_ticket(tier, &row_key),
                          &(weir_row_value_t){.data = held->data, .bytes = held->bytes});

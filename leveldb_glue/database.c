@@ -4,7 +4,9 @@
 #include <stdlib.h>
 
 #include "controller/fork.h"
+#include "controller/inspection.h"
 #include "controller/message.h"
+#include "controller/resizing.h"
 
 /* The keeper makes at most one round in this time, and none while nothing happens. */
 #define ROUND_NS (50 * WEIR_MS)
@@ -24,8 +26,8 @@ static uint32_t table_descriptors(int max_open_files) {
 
 static void choose_features(weir_db_t *db, const weir_db_config_t *config) {
   const weir_options_t *options = &db->weir->options;
-  db->caches_rows = options->data_cache && (config->bytewise || options->exact_keys);
-  if (db->caches_rows != options->data_cache) {
+  db->caches_rows = options->caches[WEIR_DATA] && (config->bytewise || options->exact_keys);
+  if (db->caches_rows != options->caches[WEIR_DATA]) {
     weir_notice(
         "%s: the data cache is off, since a custom comparator may call different keys "
         "equal; set exact_keys=1 if it never does",
@@ -165,10 +167,7 @@ void weir_db_destroy(weir_db_t *db) {
   /* LevelDB waits for its last compaction, but not for the rest of weir_db_run_job(). */
   while (db->jobs > 0) (void)nanosleep(&(struct timespec){0, JOB_POLL_NS}, NULL);
   weir_t *weir = db->weir;
-  weir_rows_erase_owner(weir->budget.rows, db->member.owner);
-  if (weir->budget.compressed != NULL)
-    weir_rows_erase_owner(weir->budget.compressed, db->member.owner);
-  weir_handles_erase_owner(weir->budget.blocks, db->member.owner);
+  weir_budget_erase_owner(&weir->budget, db->member.owner);
   weir_read_ahead_destroy(&db->read_ahead);
   weir_descriptors_destroy(&db->descriptors);
   weir_levels_destroy(&db->levels);

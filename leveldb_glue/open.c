@@ -38,7 +38,8 @@ void weir_report_inactive(const char *name, const char *cause) {
 }
 
 weir_status_t weir_create(const char *options, weir_t **weir, char **message) {
-  static const weir_disposers_t disposers = {weir_dispose_table, weir_dispose_block};
+  static const weir_disposers_t disposers = {
+      {[WEIR_META] = weir_dispose_table, [WEIR_BLOCK] = weir_dispose_block}};
   /* Threads that have used Weir call into it as they end, so a plugin that holds it must stay. */
   weir_object_pin(&disposers);
   return weir_controller_create(options, &disposers, weir, message);

@@ -45,7 +45,7 @@ static inline void sample(weir_t *weir, weir_tally_t *tally, const weir_row_key_
   weir_tally_access(tally, WEIR_DATA, WEIR_FROM_GET, hit);
   if (!weir_meter_samples(weir->meter, WEIR_DATA, key->hash)) return;
   const uint64_t bytes =
-      row != NULL ? weir_rows_charge(weir->budget.rows, key->bytes, row->bytes) : 0;
+      row != NULL ? weir_rows_charge(weir_row_cache(weir), key->bytes, row->bytes) : 0;
   weir_tally_keep_sample(tally, WEIR_DATA, weir_sample_of(key->hash, bytes, WEIR_FROM_GET));
 }
 
@@ -82,7 +82,7 @@ static bool may_cache(const weir_db_t *db, const weir_read_t *read, weir_outcome
 
 static void fill(weir_db_t *db, weir_tally_t *tally, const weir_row_key_t *key, uint64_t ticket,
                  const weir_row_value_t *row) {
-  const weir_row_fill_t result = weir_rows_fill(db->weir->budget.rows, key, ticket, row);
+  const weir_row_fill_t result = weir_rows_fill(weir_row_cache(db->weir), key, ticket, row);
   if (result == WEIR_ROW_DECLINED) return;
   weir_count_add(&tally->counts.flows[WEIR_DATA], result == WEIR_ROW_ADDED,
                  key->bytes + row->bytes);
@@ -115,7 +115,7 @@ static __attribute__((noinline)) weir_found_t get_missed(weir_db_t *db, weir_tal
                                                          weir_read_t *read,
                                                          const weir_row_key_t *key, bool probed,
                                                          uint64_t start_ns) {
-  const uint64_t ticket = probed ? weir_rows_ticket(db->weir->budget.rows, key) : 0;
+  const uint64_t ticket = probed ? weir_rows_ticket(weir_row_cache(db->weir), key) : 0;
   const bool is_traced = weir_tracer_samples(&db->weir->tracer, key->hash);
   const uint64_t failures = db->read_failures;
   weir_operation_t operation = {.db = db,
@@ -168,10 +168,9 @@ weir_found_t weir_db_get(weir_db_t *db, weir_read_t *read) {
 
   const uint64_t start_ns = weir_tally_should_time(tally) ? weir_now_ns() : 0;
   const weir_row_key_t key = weir_row_key(db->member.owner, read->key.data, read->key.size);
-  const bool probe =
-      db->caches_rows && atomic_load_explicit(&weir->budget.data_bytes, memory_order_relaxed) > 0;
+  const bool probe = db->caches_rows && weir_capacity_bytes(weir, WEIR_DATA) > 0;
   weir_row_value_t row;
-  if (!probe || !serve_cached(weir->budget.rows, &key, read, &row)) {
+  if (!probe || !serve_cached(weir_row_cache(weir), &key, read, &row)) {
     return get_missed(db, tally, read, &key, probe, start_ns);
   }
   uint64_t hit_ns = start_ns != 0 ? weir_meter_interval(weir->meter, start_ns, weir_now_ns()) : 0;

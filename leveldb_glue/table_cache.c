@@ -62,7 +62,7 @@ static void note_turn(weir_operation_t *operation) {
 }
 
 weir_entry_t *weir_tables_lookup(weir_db_t *db, uint64_t file_number) {
-  weir_handles_t *cache = db->weir->budget.tables;
+  weir_handles_t *cache = weir_table_cache(db->weir);
   weir_operation_t scan;
   weir_operation_t *operation = weir_current_operation(db, &scan);
   const bool measured = operation->tally != NULL;
@@ -81,10 +81,10 @@ weir_entry_t *weir_tables_lookup(weir_db_t *db, uint64_t file_number) {
 
   weir_window_t *counts = &operation->tally->counts;
   if (entry == NULL) {
-    weir_count(&counts->tables[operation->source].misses, 1);
+    weir_count(&counts->traffic[WEIR_META][operation->source].misses, 1);
     return NULL;
   }
-  weir_count(&counts->tables[operation->source].hits, 1);
+  weir_count(&counts->traffic[WEIR_META][operation->source].hits, 1);
   weir_count(&counts->flows[WEIR_META].hit_bytes, entry->charge_bytes);
   note_access(operation, table_of(entry), true);
   return entry;
@@ -92,7 +92,7 @@ weir_entry_t *weir_tables_lookup(weir_db_t *db, uint64_t file_number) {
 
 weir_entry_t *weir_tables_insert(weir_db_t *db, uint64_t file_number, void *value,
                                  weir_deleter_t deleter) {
-  weir_handles_t *cache = db->weir->budget.tables;
+  weir_handles_t *cache = weir_table_cache(db->weir);
   weir_operation_t scan;
   weir_operation_t *operation = weir_current_operation(db, &scan);
   weir_table_t *table = weir_table_finish_opening(db, file_number, value);
@@ -110,15 +110,15 @@ weir_entry_t *weir_tables_insert(weir_db_t *db, uint64_t file_number, void *valu
 
   weir_window_t *counts = &operation->tally->counts;
   operation->load_ns += load_ns;
-  weir_count(&counts->tables[operation->source].loads.count, 1);
-  weir_count_time(&counts->tables[operation->source].loads, load_ns);
+  weir_count(&counts->traffic[WEIR_META][operation->source].loads.count, 1);
+  weir_count_time(&counts->traffic[WEIR_META][operation->source].loads, load_ns);
   weir_count_add(&counts->flows[WEIR_META], cached, table->entry.charge_bytes);
   note_access(operation, table, false);
   return &table->entry;
 }
 
 void weir_tables_release(weir_db_t *db, weir_entry_t *entry) {
-  weir_handles_release(db->weir->budget.tables, entry);
+  weir_handles_release(weir_table_cache(db->weir), entry);
   weir_close_retired_tables(db);
 }
 
@@ -126,7 +126,7 @@ void weir_tables_release(weir_db_t *db, weir_entry_t *entry) {
 void weir_tables_erase(weir_db_t *db, uint64_t file_number) {
   weir_t *weir = db->weir;
   const uint64_t hash = weir_entry_hash(key_of(db, file_number));
-  weir_handles_erase(weir->budget.tables, key_of(db, file_number));
+  weir_handles_erase(weir_table_cache(weir), key_of(db, file_number));
   if (weir_tracer_on(&weir->tracer)) weir_trace_event(db, WEIR_TRACE_REMOVAL, file_number);
   if (weir_meter_samples(weir->meter, WEIR_META, hash)) {
     weir_meter_queue_sample(weir->meter, WEIR_META,
@@ -136,12 +136,12 @@ void weir_tables_erase(weir_db_t *db, uint64_t file_number) {
 }
 
 void weir_tables_erase_all(weir_db_t *db) {
-  weir_handles_erase_owner(db->weir->budget.tables, db->member.owner);
+  weir_handles_erase_owner(weir_table_cache(db->weir), db->member.owner);
   weir_close_retired_tables(db);
 }
 
 uint64_t weir_tables_bytes(weir_db_t *db) {
-  return weir_handles_bytes(db->weir->budget.tables);
+  return weir_handles_bytes(weir_table_cache(db->weir));
 }
 
 static weir_rank_t reclassify(void *db, weir_entry_t *entry, weir_rank_t rank) {
@@ -155,5 +155,5 @@ static weir_rank_t reclassify(void *db, weir_entry_t *entry, weir_rank_t rank) {
 }
 
 void weir_tables_reclassify(weir_db_t *db) {
-  weir_handles_review(db->weir->budget.tables, reclassify, db);
+  weir_handles_review(weir_table_cache(db->weir), reclassify, db);
 }

@@ -115,7 +115,7 @@ static int read_from_file(weir_table_t *table, uint64_t offset, size_t bytes, ch
 
 static int read_block(weir_table_t *table, uint64_t offset, size_t bytes, char *scratch,
                       size_t *read_bytes) {
-  const bool tiered = table->db->weir->budget.compressed != NULL;
+  const bool tiered = weir_compressed_cache(table->db->weir) != NULL;
   *read_bytes = bytes;
   if (tiered && weir_compressed_find(table->db, table->number, offset, bytes, scratch)) return 0;
   const int error = read_from_file(table, offset, bytes, scratch, read_bytes);

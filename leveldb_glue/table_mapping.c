@@ -28,7 +28,7 @@ static bool is_mapping_of(void *db, const weir_entry_t *entry) {
 
 /* The model is to expect nothing of memory for more tables than are cached now. */
 static void note_cap(const weir_db_t *db) {
-  db->weir->gauges.most_tables = weir_handles_usage(db->weir->budget.tables).entries;
+  db->weir->gauges.most_tables = weir_handles_usage(weir_table_cache(db->weir)).entries;
 }
 
 /* Under a limit on the address space, mappings would take what the program needs for its heap. */
@@ -42,7 +42,7 @@ void weir_limit_foreign_tables(const weir_table_t *table) {
   weir_db_t *db = table->db;
   if (table->mapped && !db->own_env && !db->default_env_maps) db->default_env_maps = true;
   while (db->foreign_tables > db->max_descriptors &&
-         weir_handles_evict_match(db->weir->budget.tables, is_foreign_table_of, db)) {
+         weir_handles_evict_match(weir_table_cache(db->weir), is_foreign_table_of, db)) {
     /* Otherwise two threads have merely opened the Env's last table at once. */
     if (!may_map(db)) note_cap(db);
   }
@@ -50,7 +50,7 @@ void weir_limit_foreign_tables(const weir_table_t *table) {
 
 static bool make_room_for_mapping(weir_db_t *db) {
   if (process_mappings < MOST_MAPPINGS) return true;
-  const bool evicted = weir_handles_evict_match(db->weir->budget.tables, is_mapping_of, db);
+  const bool evicted = weir_handles_evict_match(weir_table_cache(db->weir), is_mapping_of, db);
   note_cap(db);
   return evicted;
 }

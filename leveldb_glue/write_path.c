@@ -5,7 +5,7 @@
 void weir_db_begin_write(weir_db_t *db, weir_bytes_t key) {
   if (!db->caches_rows) return;
   const weir_row_key_t row_key = weir_row_key(db->member.owner, key.data, key.size);
-  weir_rows_begin_write(db->weir->budget.rows, &row_key);
+  weir_rows_begin_write(weir_row_cache(db->weir), &row_key);
 }
 
 void weir_db_end_write(weir_db_t *db, weir_bytes_t key, const weir_bytes_t *value) {
@@ -17,6 +17,6 @@ void weir_db_end_write(weir_db_t *db, weir_bytes_t key, const weir_bytes_t *valu
     row.data = value->data;
     row.bytes = value->size;
   }
-  weir_rows_end_write(db->weir->budget.rows, &row_key, value != NULL ? &row : NULL);
+  weir_rows_end_write(weir_row_cache(db->weir), &row_key, value != NULL ? &row : NULL);
   if (weir_checker_has_room(&db->checker)) weir_checker_note_write(&db->checker, key);
 }

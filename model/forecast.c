@@ -53,10 +53,11 @@ static terms_t terms_of(const weir_outlook_t *outlook, bool skip_filters) {
   const weir_mix_t *mix = &outlook->mix;
   const double fruitless = per_row_miss(mix, mix->fruitless_lookups);
   const double filter_ns = FILTER_PROBE_NS * per_row_miss(mix, mix->filter_lookups);
-  const double present_bytes = outlook->split.data_share * outlook->usable_bytes;
+  const double present_bytes = outlook->split.shares[WEIR_DATA] * outlook->usable_bytes;
   terms_t terms = {mix->gets * ratios_at(outlook, WEIR_DATA, present_bytes).of[WEIR_FROM_GET],
-                   outlook->prices.search_ns, per_row_miss(mix, mix->tables[WEIR_FROM_GET]),
-                   per_row_miss(mix, mix->blocks[WEIR_FROM_GET]), 0};
+                   outlook->prices.search_ns,
+                   per_row_miss(mix, mix->lookups[WEIR_META][WEIR_FROM_GET]),
+                   per_row_miss(mix, mix->lookups[WEIR_BLOCK][WEIR_FROM_GET]), 0};
   if (skip_filters == outlook->split.skip_filters) return terms;
   /* Without its filter, a table reads a block for every key that it lacks. */
   if (skip_filters) {
@@ -84,18 +85,20 @@ static inline weir_forecast_t combine(const weir_outlook_t *outlook, const terms
                                      : terms->present_row_misses * block_miss_ratio;
   weir_forecast_t forecast = {
       .row_misses = row_misses,
-      .table_misses = {row_misses * terms->tables * ratios[WEIR_META].of[WEIR_FROM_GET],
-                       mix->tables[WEIR_FROM_SCAN] * ratios[WEIR_META].of[WEIR_FROM_SCAN]},
-      .block_misses = {
+      .misses[WEIR_META] = {row_misses * terms->tables * ratios[WEIR_META].of[WEIR_FROM_GET],
+                            mix->lookups[WEIR_META][WEIR_FROM_SCAN] *
+                                ratios[WEIR_META].of[WEIR_FROM_SCAN]},
+      .misses[WEIR_BLOCK] = {
           (cold_row_misses < row_misses ? cold_row_misses : row_misses) * terms->blocks +
               row_misses * terms->wasted_blocks,
-          mix->blocks[WEIR_FROM_SCAN] * ratios[WEIR_BLOCK].of[WEIR_FROM_SCAN]}};
+          mix->lookups[WEIR_BLOCK][WEIR_FROM_SCAN] * ratios[WEIR_BLOCK].of[WEIR_FROM_SCAN]}};
 
   const double upkeep_ns = plan->bytes[WEIR_BLOCK] > 0 ? prices->block_upkeep_ns : 0;
   double load_ns[WEIR_SOURCES];
   for (int source = 0; source < WEIR_SOURCES; source++) {
-    load_ns[source] = forecast.table_misses[source] * prices->table_ns[source] +
-                      forecast.block_misses[source] * (prices->block_ns[source] + upkeep_ns);
+    load_ns[source] =
+        forecast.misses[WEIR_META][source] * prices->load_ns[WEIR_META][source] +
+        forecast.misses[WEIR_BLOCK][source] * (prices->load_ns[WEIR_BLOCK][source] + upkeep_ns);
   }
   const double probe_ns = plan->bytes[WEIR_DATA] > 0 ? prices->probe_ns : 0;
   forecast.row_miss_ns = row_misses * (terms->search_ns + probe_ns) + load_ns[WEIR_FROM_GET];
@@ -105,9 +108,10 @@ static inline weir_forecast_t combine(const weir_outlook_t *outlook, const terms
 }
 
 weir_plan_t weir_plan_of(const weir_split_t *split, double usable_bytes) {
-  return (weir_plan_t){{split->data_share * usable_bytes, weir_meta_share(split) * usable_bytes,
-                        split->block_share * usable_bytes},
-                       split->skip_filters};
+  weir_plan_t plan = {.skip_filters = split->skip_filters};
+  for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++)
+    plan.bytes[i] = weir_share(split, i) * usable_bytes;
+  return plan;
 }
 
 weir_forecast_t weir_forecast(const weir_outlook_t *outlook, const weir_plan_t *plan) {
@@ -124,55 +128,79 @@ typedef struct candidate {
   double score_ns;
 } candidate_t;
 
+/* A search of the grid under one choice of filters. */
+typedef struct search {
+  const weir_outlook_t *outlook;
+  terms_t terms;
+  double usable_bytes, eviction_penalty;
+  double shares[WEIR_PARTITIONS][GRID_STEPS + 1];
+  miss_ratios_t ratios[WEIR_PARTITIONS][GRID_STEPS + 1];
+} search_t;
+
+static void try_point(const search_t *search, const int steps[WEIR_PARTITIONS], bool skip_filters,
+                      candidate_t *best) {
+  const weir_outlook_t *outlook = search->outlook;
+  weir_split_t split = {.skip_filters = skip_filters};
+  weir_plan_t plan = {.skip_filters = skip_filters};
+  miss_ratios_t ratios[WEIR_PARTITIONS];
+  double distance = skip_filters != outlook->split.skip_filters;
+  for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
+    ratios[i] = search->ratios[i][steps[i]];
+    plan.bytes[i] = search->shares[i][steps[i]] * search->usable_bytes;
+    if (i != WEIR_META) split.shares[i] = search->shares[i][steps[i]];
+    distance += fabs(split.shares[i] - outlook->split.shares[i]);
+  }
+  const double evicted_share = outlook->held_row_share - split.shares[WEIR_DATA];
+  const double score_ns = combine(outlook, &search->terms, &plan, ratios).cost_ns *
+                          (1 + DISTANCE_PENALTY * distance +
+                           (evicted_share > 0 ? search->eviction_penalty * evicted_share : 0));
+  if (score_ns < best->score_ns) *best = (candidate_t){split, score_ns};
+}
+
+/* Counts up like an odometer, taking the steps from metadata. False after the last point. */
+static bool next_point(const weir_freedom_t *freedom, int steps[WEIR_PARTITIONS]) {
+  for (int i = WEIR_PARTITIONS - 1; i >= 0; i--) {
+    if (i == WEIR_META || !freedom->adapts[i]) continue;
+    const int change = steps[WEIR_META] > 0 ? 1 : -steps[i];
+    steps[i] += change;
+    steps[WEIR_META] -= change;
+    if (change > 0) return true;
+  }
+  return false;
+}
+
 static void search_grid(const weir_outlook_t *outlook, double usable_bytes, weir_freedom_t freedom,
                         bool skip_filters, candidate_t *best) {
-  const weir_split_t *present = &outlook->split;
-  const weir_plan_t held = weir_plan_of(present, 1);
-  const bool adapts[WEIR_PARTITIONS] = {freedom.data, freedom.meta, freedom.block};
+  search_t search = {.outlook = outlook,
+                     .terms = terms_of(outlook, skip_filters),
+                     .usable_bytes = usable_bytes,
+                     .eviction_penalty = EVICTION_PENALTY * PATIENT_WINDOWS /
+                                         (PATIENT_WINDOWS + outlook->steady_windows)};
+  const weir_plan_t held = weir_plan_of(&outlook->split, 1);
   double free_share = 0;
-  for (int i = 0; i < WEIR_PARTITIONS; i++) free_share += adapts[i] ? held.bytes[i] : 0;
-
-  double shares[GRID_STEPS + 1][WEIR_PARTITIONS];
-  miss_ratios_t ratios[GRID_STEPS + 1][WEIR_PARTITIONS];
+  for (int i = 0; i < WEIR_PARTITIONS; i++) free_share += freedom.adapts[i] ? held.bytes[i] : 0;
   weir_plan_t plan = {.skip_filters = skip_filters};
-  for (int step = 0; step <= GRID_STEPS; step++) {
-    for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
-      shares[step][i] = adapts[i] ? free_share * step / GRID_STEPS : held.bytes[i];
-      plan.bytes[i] = shares[step][i] * usable_bytes;
-      ratios[step][i] = ratios_at(outlook, i, curve_bytes(outlook, &plan, i));
+  for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
+    for (int step = 0; step <= GRID_STEPS; step++) {
+      search.shares[i][step] = freedom.adapts[i] ? free_share * step / GRID_STEPS : held.bytes[i];
+      plan.bytes[i] = search.shares[i][step] * usable_bytes;
+      search.ratios[i][step] = ratios_at(outlook, i, curve_bytes(outlook, &plan, i));
     }
   }
-
-  const terms_t terms = terms_of(outlook, skip_filters);
-  const double eviction_penalty =
-      EVICTION_PENALTY * PATIENT_WINDOWS / (PATIENT_WINDOWS + outlook->steady_windows);
-  for (int data = 0; data <= (freedom.data ? GRID_STEPS : 0); data++) {
-    for (int block = 0; block <= (freedom.block ? GRID_STEPS - data : 0); block++) {
-      const int meta = GRID_STEPS - data - block;
-      if (!freedom.meta && meta != 0) continue;
-      const weir_split_t split = {shares[data][WEIR_DATA], shares[block][WEIR_BLOCK], skip_filters};
-      const miss_ratios_t chosen[WEIR_PARTITIONS] = {
-          ratios[data][WEIR_DATA], ratios[meta][WEIR_META], ratios[block][WEIR_BLOCK]};
-      plan.bytes[WEIR_DATA] = split.data_share * usable_bytes;
-      plan.bytes[WEIR_BLOCK] = split.block_share * usable_bytes;
-      const double distance = fabs(split.data_share - present->data_share) +
-                              fabs(split.block_share - present->block_share) +
-                              (skip_filters != present->skip_filters);
-      const double score_ns =
-          combine(outlook, &terms, &plan, chosen).cost_ns *
-          (1 + DISTANCE_PENALTY * distance +
-           eviction_penalty * fmax(outlook->held_row_share - split.data_share, 0));
-      if (score_ns < best->score_ns) *best = (candidate_t){split, score_ns};
-    }
-  }
+  int steps[WEIR_PARTITIONS] = {[WEIR_META] = GRID_STEPS};
+  do {
+    if (freedom.adapts[WEIR_META] || steps[WEIR_META] == 0)
+      try_point(&search, steps, skip_filters, best);
+  } while (next_point(&freedom, steps));
 }
 
 /* Rows and blocks are sampled thinly, and their curves may flatten too soon. Spare bytes insure
  * them against that at no cost. */
 static weir_split_t pass_on_spare(const weir_outlook_t *outlook, double usable_bytes,
                                   weir_freedom_t freedom, weir_split_t split) {
-  const bool to_data = freedom.data && split.data_share > 0;
-  if (!freedom.meta || !(to_data || (freedom.block && split.block_share > 0))) return split;
+  weir_partition_t heir = 0;
+  while (heir < WEIR_PARTITIONS && !(freedom.adapts[heir] && split.shares[heir] > 0)) heir++;
+  if (!freedom.adapts[WEIR_META] || heir == WEIR_PARTITIONS) return split;
   weir_plan_t plan = weir_plan_of(&split, usable_bytes);
   const double cost_ns = weir_forecast(outlook, &plan).cost_ns,
                step_bytes = usable_bytes / GRID_STEPS;
@@ -181,8 +209,7 @@ static weir_split_t pass_on_spare(const weir_outlook_t *outlook, double usable_b
     plan.bytes[WEIR_META] -= step_bytes;
     if (!(weir_forecast(outlook, &plan).cost_ns <= cost_ns * (1 + NO_LOSS))) break;
   }
-  *(to_data ? &split.data_share : &split.block_share) +=
-      floor(steps * (1 - KEPT_SPARE)) / GRID_STEPS;
+  split.shares[heir] += floor(steps * (1 - KEPT_SPARE)) / GRID_STEPS;
   return split;
 }
 
@@ -192,7 +219,8 @@ weir_split_t weir_best_split(const weir_outlook_t *outlook, double usable_bytes,
   candidate_t best = {outlook->split, weir_forecast(outlook, &present).cost_ns};
   search_grid(outlook, usable_bytes, freedom, present.skip_filters, &best);
   /* Skipping filters risks block reads, so it waits until their price is known. */
-  const bool priced = present.skip_filters || outlook->prices.block_ns[WEIR_FROM_GET] > 0 ||
+  const bool priced = present.skip_filters ||
+                      outlook->prices.load_ns[WEIR_BLOCK][WEIR_FROM_GET] > 0 ||
                       outlook->mix.fruitless_lookups == 0;
   if (freedom.filters && priced) {
     search_grid(outlook, usable_bytes, freedom, !present.skip_filters, &best);
@@ -211,10 +239,10 @@ double weir_forecast_noise_ns(const weir_outlook_t *outlook, const weir_plan_t *
   /* What the window would cost more if each miss ratio rose by 1. */
   const double stake_ns[WEIR_PARTITIONS][WEIR_SOURCES] = {
       {mix->gets * row_miss_ns, 0},
-      {forecast.row_misses * terms.tables * prices->table_ns[WEIR_FROM_GET],
-       mix->tables[WEIR_FROM_SCAN] * prices->table_ns[WEIR_FROM_SCAN]},
-      {forecast.row_misses * terms.blocks * prices->block_ns[WEIR_FROM_GET],
-       mix->blocks[WEIR_FROM_SCAN] * prices->block_ns[WEIR_FROM_SCAN]}};
+      {forecast.row_misses * terms.tables * prices->load_ns[WEIR_META][WEIR_FROM_GET],
+       mix->lookups[WEIR_META][WEIR_FROM_SCAN] * prices->load_ns[WEIR_META][WEIR_FROM_SCAN]},
+      {forecast.row_misses * terms.blocks * prices->load_ns[WEIR_BLOCK][WEIR_FROM_GET],
+       mix->lookups[WEIR_BLOCK][WEIR_FROM_SCAN] * prices->load_ns[WEIR_BLOCK][WEIR_FROM_SCAN]}};
   double variance = 0;
   for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
     for (weir_source_t source = 0; source < WEIR_SOURCES; source++) {

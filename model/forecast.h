@@ -27,12 +27,13 @@ typedef struct weir_forecast {
   double cost_ns;     /* Of gets, and of the misses of scans. */
   double row_miss_ns; /* The part spent by gets that miss the data cache. */
   double row_misses;
-  double table_misses[WEIR_SOURCES], block_misses[WEIR_SOURCES];
+  double misses[WEIR_PARTITIONS][WEIR_SOURCES]; /* Of the partitions behind the data cache. */
 } weir_forecast_t;
 
 /* What a search may change. The rest stays as in the outlook's split. */
 typedef struct weir_freedom {
-  bool data, meta, block, filters;
+  bool adapts[WEIR_PARTITIONS];
+  bool filters;
 } weir_freedom_t;
 
 weir_plan_t weir_plan_of(const weir_split_t *split, double usable_bytes);

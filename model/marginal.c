@@ -18,7 +18,7 @@ static double reload_ns(const weir_outlook_t *outlook, weir_partition_t partitio
   const weir_prices_t *prices = &outlook->prices;
   const weir_mix_t *mix = &outlook->mix;
   if (partition == WEIR_DATA) return mix->row_misses > 0 ? mix->row_miss_ns / mix->row_misses : 0;
-  const double *ns = partition == WEIR_META ? prices->table_ns : prices->block_ns;
+  const double *ns = prices->load_ns[partition];
   return fmax(ns[WEIR_FROM_GET], ns[WEIR_FROM_SCAN]);
 }
 
@@ -42,23 +42,26 @@ static double refill_ns(const weir_outlook_t *outlook, const weir_plan_t *from,
 
 static bool blocks_unused(const weir_outlook_t *outlook, double used_bytes) {
   const weir_mix_t *mix = &outlook->mix;
-  return outlook->split.block_share > 0 && used_bytes == 0 &&
-         mix->blocks[WEIR_FROM_GET] + mix->blocks[WEIR_FROM_SCAN] <
-             UNUSED_BLOCK_RATIO * (mix->tables[WEIR_FROM_GET] + mix->tables[WEIR_FROM_SCAN]);
+  return outlook->split.shares[WEIR_BLOCK] > 0 && used_bytes == 0 &&
+         mix->lookups[WEIR_BLOCK][WEIR_FROM_GET] + mix->lookups[WEIR_BLOCK][WEIR_FROM_SCAN] <
+             UNUSED_BLOCK_RATIO *
+                 (mix->lookups[WEIR_META][WEIR_FROM_GET] + mix->lookups[WEIR_META][WEIR_FROM_SCAN]);
 }
 
 weir_proposal_t weir_marginal_propose(const weir_outlook_t *outlook, weir_split_t best,
                                       const double used_bytes[WEIR_PARTITIONS],
                                       weir_freedom_t freedom) {
   weir_proposal_t proposal = {.split = best};
-  if (freedom.block && (freedom.meta || freedom.data) &&
+  if (freedom.adapts[WEIR_BLOCK] && (freedom.adapts[WEIR_META] || freedom.adapts[WEIR_DATA]) &&
       blocks_unused(outlook, used_bytes[WEIR_BLOCK])) {
     proposal.blocks_unused = true;
     proposal.split = outlook->split;
-    if (freedom.data && (proposal.split.data_share > 0 || !freedom.meta)) {
-      proposal.split.data_share = fmin(outlook->split.data_share + outlook->split.block_share, 1);
+    if (freedom.adapts[WEIR_DATA] &&
+        (proposal.split.shares[WEIR_DATA] > 0 || !freedom.adapts[WEIR_META])) {
+      proposal.split.shares[WEIR_DATA] =
+          fmin(outlook->split.shares[WEIR_DATA] + outlook->split.shares[WEIR_BLOCK], 1);
     }
-    proposal.split.block_share = 0;
+    proposal.split.shares[WEIR_BLOCK] = 0;
   }
   const weir_plan_t from = weir_plan_of(&outlook->split, outlook->usable_bytes);
   const weir_plan_t to = weir_plan_of(&proposal.split, outlook->usable_bytes);
@@ -71,13 +74,17 @@ weir_proposal_t weir_marginal_propose(const weir_outlook_t *outlook, weir_split_
 }
 
 static weir_action_t action_between(const weir_split_t *from, const weir_split_t *to) {
-  if (from->data_share > 0 && to->data_share == 0) return WEIR_BACK_OFF;
-  const double data = to->data_share - from->data_share;
-  const double block = to->block_share - from->block_share;
-  const double meta = -data - block;
-  if (data == 0 && block == 0) return WEIR_FILTERS;
-  if (data >= meta && data >= block) return WEIR_TO_DATA;
-  return meta >= block ? WEIR_TO_META : WEIR_TO_BLOCK;
+  if (from->shares[WEIR_DATA] > 0 && to->shares[WEIR_DATA] == 0) return WEIR_BACK_OFF;
+  double gains[WEIR_PARTITIONS] = {0};
+  for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
+    gains[i] += to->shares[i] - from->shares[i];
+    gains[WEIR_META] -= to->shares[i] - from->shares[i];
+  }
+  weir_partition_t winner = 0;
+  for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
+    if (gains[i] > gains[winner]) winner = i;
+  }
+  return gains[winner] > 0 ? (weir_action_t)(WEIR_TO_PARTITION + winner) : WEIR_FILTERS;
 }
 
 /* NULL if nothing speaks against the move. Each test is written so that a NaN fails it. */

@@ -3,10 +3,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* The parts of the budget that the three estimators take, and the entries they first assume. */
-static const double FOOTPRINT_SHARES[WEIR_PARTITIONS] = {0.0125, 0.0056, 0.0022};
-static const uint32_t TYPICAL_ENTRY_BYTES[WEIR_PARTITIONS] = {256, 32768, 4096};
-
 /* The weight of one window in the mix of work. */
 static const double MIX_WEIGHT = 0.3;
 
@@ -35,7 +31,7 @@ struct weir_model {
 weir_miniature_policy_t weir_model_cache_policy(const weir_model_config_t *config,
                                                 weir_partition_t partition) {
   const weir_admission_t admission =
-      partition == WEIR_DATA ? WEIR_ADMIT_SECOND_MISS : WEIR_ADMIT_PROBATION;
+      weir_traits(partition)->holds_copies ? WEIR_ADMIT_SECOND_MISS : WEIR_ADMIT_PROBATION;
   return (weir_miniature_policy_t){config->admission ? admission : WEIR_ADMIT_ALL, config->lru,
                                    config->high_share};
 }
@@ -61,11 +57,11 @@ void weir_model_destroy(weir_model_t *model) {
 
 bool weir_model_set_budget(weir_model_t *model, uint64_t budget_bytes) {
   weir_estimator_t *estimators[WEIR_PARTITIONS] = {NULL};
-  for (int i = 0; i < WEIR_PARTITIONS; i++) {
+  for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
     const weir_estimator_config_t config = {
-        weir_model_cache_policy(&model->config, (weir_partition_t)i), budget_bytes,
-        (uint64_t)((double)budget_bytes * model->config.thinning * FOOTPRINT_SHARES[i]),
-        TYPICAL_ENTRY_BYTES[i]};
+        weir_model_cache_policy(&model->config, i), budget_bytes,
+        (uint64_t)((double)budget_bytes * model->config.thinning * weir_traits(i)->curve_share),
+        weir_traits(i)->typical_entry_bytes};
     estimators[i] = weir_estimator_create(&config);
     if (estimators[i] == NULL) {
       destroy_estimators(estimators);
@@ -129,15 +125,17 @@ static void update_curves(weir_model_t *model, const weir_window_t *window,
     const bool full = used_bytes > FULL_SHARE * plan.bytes[i];
     const bool warm = weir_estimator_calibrate(model->estimators[i], plan.bytes[i] * scale, full);
     weir_estimator_curve(model->estimators[i], used_bytes * scale, curve);
-    if (i == WEIR_BLOCK) anchor_blocks(model, &window->blocks[WEIR_FROM_GET], plan.bytes[i], warm);
+    if (i == WEIR_BLOCK)
+      anchor_blocks(model, &window->traffic[WEIR_BLOCK][WEIR_FROM_GET], plan.bytes[i], warm);
     if (i == WEIR_META && situation->most_tables > 0)
       weir_curve_limit(curve, situation->most_tables * curve->entry_bytes);
   }
 }
 
 static bool same_split(const weir_split_t *a, const weir_split_t *b) {
-  return a->data_share == b->data_share && a->block_share == b->block_share &&
-         a->skip_filters == b->skip_filters;
+  bool same = a->skip_filters == b->skip_filters;
+  for (int i = 0; i < WEIR_PARTITIONS; i++) same &= a->shares[i] == b->shares[i];
+  return same;
 }
 
 static void update_outlook(weir_model_t *model, const weir_window_t *window,
@@ -155,8 +153,8 @@ static void update_outlook(weir_model_t *model, const weir_window_t *window,
     outlook->split = situation->split;
     outlook->usable_bytes = situation->usable_bytes;
   }
-  outlook->held_row_share =
-      fmin(situation->used_bytes[WEIR_DATA] / situation->usable_bytes, outlook->split.data_share);
+  outlook->held_row_share = fmin(situation->used_bytes[WEIR_DATA] / situation->usable_bytes,
+                                 outlook->split.shares[WEIR_DATA]);
   model->has_window = true;
   if (!model->curves_moved && !moved) return;
   update_curves(model, window, situation);
@@ -178,7 +176,7 @@ static weir_verdict_t choose(weir_model_t *model, const weir_situation_t *situat
   const weir_model_config_t *config = &model->config;
   if (config->policy == WEIR_STATIC) return (weir_verdict_t){WEIR_HOLD, "static", situation->split};
   if (config->policy == WEIR_RATIO) {
-    if (!config->freedom.data || !config->freedom.meta) {
+    if (!config->freedom.adapts[WEIR_DATA] || !config->freedom.adapts[WEIR_META]) {
       return (weir_verdict_t){WEIR_HOLD, "at_limit", situation->split};
     }
     return weir_ratio_decide(&model->ratio, &config->ratio, &decision->measures, situation->split,
@@ -208,7 +206,8 @@ weir_decision_t weir_model_decide(weir_model_t *model, const weir_window_t *wind
   update_outlook(model, window, situation);
   decision.marginal_p = weir_marginal_p(outlook);
   decision.verdict = choose(model, situation, &decision);
-  if (decision.verdict.split.data_share > situation->split.data_share + LARGE_ROW_GROWTH) {
+  if (decision.verdict.split.shares[WEIR_DATA] >
+      situation->split.shares[WEIR_DATA] + LARGE_ROW_GROWTH) {
     weir_estimator_clear(model->estimators[WEIR_BLOCK]);
     model->block_excess = NAN;
   }
@@ -217,11 +216,11 @@ weir_decision_t weir_model_decide(weir_model_t *model, const weir_window_t *wind
 
   if (model->config.policy == WEIR_RATIO) {
     decision.cost_init_ns = weir_ratio_cost_init_ns(&model->ratio, gets);
-  } else if (situation->settled && situation->split.data_share == 0) {
+  } else if (situation->settled && situation->split.shares[WEIR_DATA] == 0) {
     decision.cost_init_ns = decision.cost_ns;
   } else {
     weir_split_t without_data = situation->split;
-    without_data.data_share = 0;
+    without_data.shares[WEIR_DATA] = 0;
     decision.cost_init_ns = predict_window_ns(outlook, &without_data, gets);
   }
   return decision;
@@ -243,13 +242,18 @@ weir_what_if_t weir_model_what_if(const weir_model_t *model, double usable_bytes
   const weir_forecast_t forecast = weir_forecast(outlook, &plan);
   answer.hit_ratio = 1 - forecast.row_misses / gets;
   answer.loads_per_get =
-      (forecast.table_misses[WEIR_FROM_GET] + forecast.block_misses[WEIR_FROM_GET]) / gets;
+      (forecast.misses[WEIR_META][WEIR_FROM_GET] + forecast.misses[WEIR_BLOCK][WEIR_FROM_GET]) /
+      gets;
   answer.cost_per_get_ns = answer.hit_ratio * outlook->prices.hit_ns + forecast.row_miss_ns / gets;
   return answer;
 }
 
 const char *weir_action_name(weir_action_t action) {
-  static const char *const names[WEIR_ACTIONS] = {"hold",    "to_data",  "to_meta", "to_block",
-                                                  "filters", "back_off", "measure"};
-  return names[action];
+  static const char *const names[WEIR_ACTIONS] = {[WEIR_HOLD] = "hold",
+                                                  [WEIR_FILTERS] = "filters",
+                                                  [WEIR_BACK_OFF] = "back_off",
+                                                  [WEIR_MEASURE] = "measure"};
+  return names[action] != NULL
+             ? names[action]
+             : weir_traits((weir_partition_t)(action - WEIR_TO_PARTITION))->action;
 }

@@ -30,19 +30,21 @@ void weir_prices_update(weir_prices_t *prices, const weir_window_t *window) {
   update(&prices->probe_ns, &window->probes);
   update(&prices->search_ns, &window->searches);
   update(&prices->block_upkeep_ns, &window->block_upkeep);
-  for (int source = 0; source < WEIR_SOURCES; source++) {
-    update(&prices->table_ns[source], &window->tables[source].loads);
-    update(&prices->block_ns[source], &window->blocks[source].loads);
+  for (int i = 0; i < WEIR_PARTITIONS; i++) {
+    for (int source = 0; source < WEIR_SOURCES; source++)
+      update(&prices->load_ns[i][source], &window->traffic[i][source].loads);
   }
 }
 
 weir_prices_t weir_prices_complete(const weir_prices_t *measured) {
   weir_prices_t prices = *measured;
   for (int source = 0; source < WEIR_SOURCES; source++) {
-    if (prices.block_ns[source] <= 0) prices.block_ns[source] = measured->block_ns[1 - source];
-    if (prices.table_ns[source] <= 0) prices.table_ns[source] = measured->table_ns[1 - source];
-    if (prices.table_ns[source] <= 0)
-      prices.table_ns[source] = ASSUMED_TABLE_NS + prices.block_ns[source];
+    for (int i = 0; i < WEIR_PARTITIONS; i++) {
+      if (prices.load_ns[i][source] <= 0)
+        prices.load_ns[i][source] = measured->load_ns[i][1 - source];
+    }
+    if (prices.load_ns[WEIR_META][source] <= 0)
+      prices.load_ns[WEIR_META][source] = ASSUMED_TABLE_NS + prices.load_ns[WEIR_BLOCK][source];
   }
   return prices;
 }
@@ -67,10 +69,12 @@ void weir_mix_update(weir_mix_t *mix, const weir_window_t *window, double weight
   blend(&mix->gets, misses + (double)window->gets[WEIR_HIT_DC].count, weight);
   blend(&mix->filter_lookups, (double)window->filter_lookups, weight);
   blend(&mix->fruitless_lookups, (double)window->fruitless_lookups, weight);
-  for (int source = 0; source < WEIR_SOURCES; source++) {
-    const weir_traffic_t *tables = &window->tables[source], *blocks = &window->blocks[source];
-    blend(&mix->tables[source], (double)tables->hits + (double)tables->misses, weight);
-    /* Blocks that LevelDB never offers to the cache are part of the search. */
-    blend(&mix->blocks[source], (double)blocks->hits + (double)blocks->loads.count, weight);
+  for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
+    for (int source = 0; source < WEIR_SOURCES; source++) {
+      const weir_traffic_t *traffic = &window->traffic[i][source];
+      /* Blocks that LevelDB never offers to the cache are part of the search. */
+      const uint64_t missed = i == WEIR_META ? traffic->misses : traffic->loads.count;
+      blend(&mix->lookups[i][source], (double)traffic->hits + (double)missed, weight);
+    }
   }
 }

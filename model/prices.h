@@ -9,7 +9,7 @@ typedef struct weir_prices {
   double hit_ns;
   double probe_ns;  /* Paid by a get that misses, unless the data cache is bypassed. */
   double search_ns; /* Paid by a get that misses, whatever else is cached. */
-  double table_ns[WEIR_SOURCES], block_ns[WEIR_SOURCES];
+  double load_ns[WEIR_PARTITIONS][WEIR_SOURCES];
   double block_upkeep_ns; /* Paid by a block miss, unless there is no block cache. */
 } weir_prices_t;
 
@@ -17,7 +17,7 @@ typedef struct weir_prices {
 typedef struct weir_mix {
   double gets;
   double row_misses; /* The gets that went to LevelDB, and caused the accesses WEIR_FROM_GET. */
-  double tables[WEIR_SOURCES], blocks[WEIR_SOURCES];
+  double lookups[WEIR_PARTITIONS][WEIR_SOURCES];
   double filter_lookups, fruitless_lookups;
   /* Of the row misses, those that reached the last level; and the time of those and of all. */
   double last_level_gets, last_level_ns, row_miss_ns;

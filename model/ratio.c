@@ -19,7 +19,7 @@ static void enter(weir_ratio_t *state, weir_ratio_phase_t phase) {
 static weir_verdict_t empty_data_cache(weir_ratio_t *state, weir_split_t split,
                                        weir_action_t action, const char *reason) {
   enter(state, WEIR_RATIO_BASELINE);
-  split.data_share = 0;
+  split.shares[WEIR_DATA] = 0;
   return (weir_verdict_t){action, reason, split};
 }
 
@@ -35,9 +35,9 @@ static weir_verdict_t measure_baseline(weir_ratio_t *state, const weir_ratio_con
   if (state->windows < (uint32_t)BASELINE_WINDOWS << state->back_offs) {
     return hold(split, "measuring_baseline");
   }
-  split.data_share =
+  split.shares[WEIR_DATA] =
       fmin(fmax(state->resume_share, config->least_step_share), weir_meta_share(&split));
-  if (split.data_share == 0) return hold(split, "at_limit");
+  if (split.shares[WEIR_DATA] == 0) return hold(split, "at_limit");
   enter(state, WEIR_RATIO_WARMING);
   return (weir_verdict_t){WEIR_TO_DATA, "baseline_measured", split};
 }
@@ -54,13 +54,14 @@ static weir_verdict_t step(const weir_ratio_config_t *config, const weir_measure
   const char *const reasons[2][2] = {{"p_below_1_delta_below_1", "p_below_1_delta_at_least_1"},
                                      {"p_above_1_delta_below_1", "p_above_1_delta_at_least_1"}};
   const bool to_meta = (p > 1) != config->reversed;
-  const double data = split.data_share, meta = weir_meta_share(&split);
+  const double data = split.shares[WEIR_DATA], meta = weir_meta_share(&split);
   const double receiver = to_meta ? meta : data, giver = to_meta ? data : meta;
   if (giver <= 0) return hold(split, "at_limit");
 
   const double published = receiver > 0 ? config->step_share * k * receiver / (data + meta) : 0;
   const double share = fmin(fmax(fmin(published, MAX_STEP_SHARE), config->least_step_share), giver);
-  split.data_share = to_meta ? data - share : fmin(data + share, 1 - split.block_share);
+  split.shares[WEIR_DATA] =
+      to_meta ? data - share : fmin(data + share, 1 - split.shares[WEIR_BLOCK]);
   return (weir_verdict_t){to_meta ? WEIR_TO_META : WEIR_TO_DATA, reasons[p > 1][delta_high], split};
 }
 
@@ -73,11 +74,11 @@ weir_verdict_t weir_ratio_decide(weir_ratio_t *state, const weir_ratio_config_t 
 
   /* A split set by hand during the baseline becomes the one to resume at. */
   const bool unmeasured = state->phase == WEIR_RATIO_START || state->phase == WEIR_RATIO_BASELINE;
-  if (unmeasured && split.data_share > 0) {
-    state->resume_share = split.data_share;
+  if (unmeasured && split.shares[WEIR_DATA] > 0) {
+    state->resume_share = split.shares[WEIR_DATA];
     return empty_data_cache(state, split, WEIR_MEASURE, "measuring_baseline");
   }
-  if (split.data_share == 0) {
+  if (split.shares[WEIR_DATA] == 0) {
     if (state->phase != WEIR_RATIO_BASELINE) {
       state->resume_share = 0;
       enter(state, WEIR_RATIO_BASELINE);

@@ -16,8 +16,8 @@ static bool reloads_tables(const weir_window_t *window, uint64_t budget_bytes, d
   const weir_flow_t *flow = &window->flows[WEIR_META];
   const double budgets = (double)flow->added_bytes / (double)budget_bytes +
                          (double)flow->add_failures / REFUSALS_PER_BUDGET;
-  const uint64_t lost_ns =
-      window->tables[WEIR_FROM_GET].loads.timed_ns + window->tables[WEIR_FROM_SCAN].loads.timed_ns;
+  const uint64_t lost_ns = window->traffic[WEIR_META][WEIR_FROM_GET].loads.timed_ns +
+                           window->traffic[WEIR_META][WEIR_FROM_SCAN].loads.timed_ns;
   return budgets >= TELLING_BUDGETS && (double)lost_ns >= patience_ns;
 }
 

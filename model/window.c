@@ -16,6 +16,14 @@ uint64_t weir_window_gets(const weir_window_t *window) {
          window->gets[WEIR_MISS_LM].count;
 }
 
+weir_lookups_t weir_window_lookups(const weir_window_t *window, weir_partition_t partition) {
+  if (partition == WEIR_DATA)
+    return (weir_lookups_t){window->gets[WEIR_HIT_DC].count, window->probes.count};
+  const weir_traffic_t *traffic = window->traffic[partition];
+  return (weir_lookups_t){traffic[WEIR_FROM_GET].hits + traffic[WEIR_FROM_SCAN].hits,
+                          traffic[WEIR_FROM_GET].misses + traffic[WEIR_FROM_SCAN].misses};
+}
+
 double weir_mean_ns(const weir_timed_t *timed, double otherwise) {
   if (timed->timed == 0) return otherwise;
   /* Rounded to what the log prints, so that a replay starts from the same numbers. */

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-typedef enum weir_partition { WEIR_DATA, WEIR_META, WEIR_BLOCK, WEIR_PARTITIONS } weir_partition_t;
+#include "model/partitions.h"
 
 /* Whether the data cache could have spared an access. Iterators and snapshot reads are scans. */
 typedef enum weir_source { WEIR_FROM_GET, WEIR_FROM_SCAN, WEIR_SOURCES } weir_source_t;
@@ -26,7 +26,7 @@ typedef struct weir_timed {
   uint64_t count, timed, timed_ns;
 } weir_timed_t;
 
-/* Foreground use of the metadata or the block cache. */
+/* Foreground use of a partition. That of the data cache is in `gets` and `probes` instead. */
 typedef struct weir_traffic {
   uint64_t hits, misses;
   weir_timed_t loads; /* The misses whose result could be cached, and the time to produce it. */
@@ -42,7 +42,7 @@ typedef struct weir_window {
   weir_timed_t probes;       /* Data-cache misses, and the time to probe and then fill. */
   weir_timed_t searches;     /* A get's time in LevelDB, without its table and block loads. */
   weir_timed_t block_upkeep; /* Block insertions, with the evictions they cause. */
-  weir_traffic_t tables[WEIR_SOURCES], blocks[WEIR_SOURCES];
+  weir_traffic_t traffic[WEIR_PARTITIONS][WEIR_SOURCES];
   uint64_t filter_lookups;    /* By gets, in last-level tables that have a filter, loaded or not. */
   uint64_t fruitless_lookups; /* Those of them that did not yield the key. */
   uint64_t compressed_hits, compressed_misses;
@@ -55,6 +55,13 @@ void weir_window_add(weir_window_t *sum, const weir_window_t *part);
 
 /* hit_dc + hit_lm + miss_lm */
 uint64_t weir_window_gets(const weir_window_t *window);
+
+typedef struct weir_lookups {
+  uint64_t hits, misses;
+} weir_lookups_t;
+
+/* By gets and scans together. */
+weir_lookups_t weir_window_lookups(const weir_window_t *window, weir_partition_t partition);
 
 /* The inputs of the published model. */
 typedef struct weir_measures {

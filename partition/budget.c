@@ -7,44 +7,65 @@ enum { TRIM_DIVISOR = 32 };
 /* And this part may stay in pages that small entries keep from being returned. */
 enum { STRANDED_DIVISOR = 12 };
 
-bool weir_budget_init(weir_budget_t *budget, const weir_budget_config_t *config) {
-  budget->rows = weir_rows_create(&config->rows);
-  budget->tables = weir_handles_create(&config->tables);
-  budget->blocks = weir_handles_create(&config->blocks);
-  budget->data_bytes = 0;
-  budget->compressed = config->compressed ? weir_rows_create(&config->rows) : NULL;
-  budget->compressed_bytes = budget->spread_bytes = 0;
+bool weir_budget_init(weir_budget_t *budget) {
+  *budget = (weir_budget_t){.count = 0};
   weir_heap_init(&budget->heap);
-  budget->canary = (weir_region_t){.mappings = NULL};
-  return weir_region_reserve(&budget->canary, 1, 0) && budget->rows != NULL &&
-         budget->tables != NULL && budget->blocks != NULL &&
-         (budget->compressed != NULL) == config->compressed;
+  return weir_region_reserve(&budget->canary, 1, 0);
+}
+
+static bool add(weir_budget_t *budget, weir_rows_t *rows, weir_handles_t *handles) {
+  if (rows == NULL && handles == NULL) return false;
+  budget->caches[budget->count++] = (weir_cache_t){.rows = rows, .handles = handles};
+  return true;
+}
+
+bool weir_budget_add_rows(weir_budget_t *budget, const weir_cache_policy_t *policy) {
+  return add(budget, weir_rows_create(policy), NULL);
+}
+
+bool weir_budget_add_handles(weir_budget_t *budget, const weir_handles_config_t *config) {
+  return add(budget, NULL, weir_handles_create(config));
 }
 
 void weir_budget_destroy(weir_budget_t *budget) {
-  weir_rows_destroy(budget->rows);
-  weir_rows_destroy(budget->compressed);
-  weir_handles_destroy(budget->tables);
-  weir_handles_destroy(budget->blocks);
+  for (size_t i = 0; i < budget->count; i++) {
+    weir_rows_destroy(budget->caches[i].rows);
+    weir_handles_destroy(budget->caches[i].handles);
+  }
   weir_region_destroy(&budget->canary);
+}
+
+weir_cache_usage_t weir_cache_usage(const weir_cache_t *cache) {
+  if (cache->rows != NULL) {
+    const weir_rows_usage_t usage = weir_rows_usage(cache->rows);
+    return (weir_cache_usage_t){usage.bytes, 0, usage.rows};
+  }
+  const weir_handles_usage_t usage = weir_handles_usage(cache->handles);
+  return (weir_cache_usage_t){usage.bytes, usage.pinned_bytes, usage.entries};
 }
 
 static uint64_t excess(uint64_t bytes, uint64_t limit) {
   return bytes > limit ? bytes - limit : 0;
 }
 
-static void resize_rows(weir_budget_t *budget, uint64_t bytes) {
-  if (bytes != budget->data_bytes) weir_rows_resize(budget->rows, bytes);
-  budget->data_bytes = bytes;
+static void resize(weir_cache_t *cache, uint64_t bytes) {
+  if (bytes == cache->capacity_bytes) return;
+  if (cache->rows != NULL) {
+    weir_rows_resize(cache->rows, bytes);
+  } else {
+    weir_handles_resize(cache->handles, bytes);
+  }
+  cache->capacity_bytes = bytes;
 }
 
-static void resize_compressed(weir_budget_t *budget, uint64_t bytes) {
-  if (budget->compressed != NULL) weir_rows_resize(budget->compressed, bytes);
-  budget->compressed_bytes = bytes;
+static uint64_t heap_bytes_of(const weir_cache_t *cache) {
+  return cache->handles != NULL ? weir_handles_bytes(cache->handles) : 0;
 }
 
 static uint64_t heap_bytes(const weir_budget_t *budget) {
-  return weir_handles_bytes(budget->tables) + weir_handles_bytes(budget->blocks);
+  uint64_t bytes = 0;
+  for (size_t i = 0; i < budget->count; i++) bytes += heap_bytes_of(&budget->caches[i]);
+  return bytes;
 }
 
 void weir_budget_note_heap(weir_budget_t *budget) {
@@ -56,95 +77,116 @@ void weir_budget_note_heap(weir_budget_t *budget) {
 void weir_budget_shed(weir_budget_t *budget) {
   if (!weir_page_is_resident(budget->canary.base)) return;
   weir_region_trim(&budget->canary, 0);
-  weir_rows_shed(budget->rows);
-  if (budget->compressed != NULL) weir_rows_shed(budget->compressed);
+  for (size_t i = 0; i < budget->count; i++) {
+    if (budget->caches[i].rows != NULL) weir_rows_shed(budget->caches[i].rows);
+  }
 }
 
 void weir_budget_trim_heap(weir_budget_t *budget) {
-  const uint64_t capacity_bytes = budget->data_bytes + weir_handles_capacity(budget->tables) +
-                                  weir_handles_capacity(budget->blocks);
+  uint64_t capacity_bytes = 0;
+  for (size_t i = 0; i < budget->count; i++) capacity_bytes += budget->caches[i].capacity_bytes;
   const uint64_t used_bytes = heap_bytes(budget);
   if (excess(budget->heap.held_bytes, used_bytes) <= capacity_bytes / TRIM_DIVISOR) return;
   weir_heap_trim(&budget->heap, used_bytes, weir_page_is_locked(budget->canary.base));
 }
 
-/* Freed memory that the heap has kept. Tables and blocks can use it again, but rows cannot. */
-static uint64_t kept_bytes(const weir_budget_t *budget, weir_capacities_t target) {
-  const uint64_t heap_target_bytes = target.meta_bytes + target.block_bytes;
-  const uint64_t used_bytes = heap_bytes(budget);
-  const uint64_t slack_bytes = (heap_target_bytes + target.data_bytes) / TRIM_DIVISOR;
-  return excess(budget->heap.held_bytes,
-                used_bytes + excess(heap_target_bytes, used_bytes) + slack_bytes);
-}
+/* A move's target, summed up. */
+typedef struct totals {
+  uint64_t all_bytes, heap_bytes;
+} totals_t;
 
-/* Returns the bytes that pinned entries still hold past the target. */
-static uint64_t shrink(weir_handles_t *cache, uint64_t target_bytes) {
-  if (target_bytes < weir_handles_capacity(cache)) weir_handles_resize(cache, target_bytes);
-  return excess(weir_handles_bytes(cache), target_bytes);
+/* Freed memory that the heap has kept. Handles can use it again, but rows cannot. */
+static uint64_t kept_bytes(const weir_budget_t *budget, totals_t target) {
+  const uint64_t used_bytes = heap_bytes(budget);
+  return excess(budget->heap.held_bytes, used_bytes + excess(target.heap_bytes, used_bytes) +
+                                             target.all_bytes / TRIM_DIVISOR);
 }
 
 /* What survives a large shrink lies all over the heap, each entry holding on to a page or so, and
  * cannot be moved. If that adds up, the cache is emptied, and refills the heap from one end. */
-static void repack(weir_budget_t *budget, weir_capacities_t target) {
-  const uint64_t heap_target_bytes = target.meta_bytes + target.block_bytes;
-  const uint64_t allowed_bytes =
-      (heap_target_bytes + target.data_bytes + target.compressed_bytes) / STRANDED_DIVISOR;
-  if (excess(budget->spread_bytes, heap_target_bytes) <= allowed_bytes) return;
-  weir_handles_t *const caches[] = {budget->tables, budget->blocks};
-  for (size_t i = 0; i < sizeof caches / sizeof(weir_handles_t *); i++) {
-    if (weir_handles_usage(caches[i]).entries * weir_page_bytes() > allowed_bytes)
-      weir_handles_resize(caches[i], 0);
+static void repack(weir_budget_t *budget, totals_t target) {
+  const uint64_t allowed_bytes = target.all_bytes / STRANDED_DIVISOR;
+  if (excess(budget->spread_bytes, target.heap_bytes) <= allowed_bytes) return;
+  for (weir_cache_t *cache = budget->caches; cache < budget->caches + budget->count; cache++) {
+    if (cache->handles != NULL &&
+        weir_cache_usage(cache).entries * weir_page_bytes() > allowed_bytes)
+      resize(cache, 0);
   }
   budget->spread_bytes = 0;
 }
 
-/* The capacity a partition may grow to, once it has covered what it can of `*owed_bytes`. */
+/* The capacity a cache may grow to, once it has covered what it can of `*owed_bytes`. */
 static uint64_t grown(uint64_t bytes, uint64_t target_bytes, uint64_t *owed_bytes) {
   const uint64_t growth = excess(excess(target_bytes, bytes), *owed_bytes);
   *owed_bytes -= excess(target_bytes, bytes) - growth;
   return bytes + growth;
 }
 
-static void grow(weir_handles_t *cache, uint64_t target_bytes, uint64_t *owed_bytes) {
-  const uint64_t capacity_bytes = weir_handles_capacity(cache);
-  if (capacity_bytes >= target_bytes) return;
+static void grow(weir_cache_t *cache, uint64_t target_bytes, uint64_t *owed_bytes) {
+  if (cache->capacity_bytes >= target_bytes) return;
   /* Capacity that pinned entries already fill is no new memory, so forgoing it covers nothing. */
-  const uint64_t held_bytes = weir_handles_bytes(cache);
+  const uint64_t held_bytes = heap_bytes_of(cache);
   const uint64_t filled_bytes = held_bytes - excess(held_bytes, target_bytes);
-  const uint64_t bytes = filled_bytes > capacity_bytes ? filled_bytes : capacity_bytes;
-  weir_handles_resize(cache, grown(bytes, target_bytes, owed_bytes));
+  const uint64_t bytes = cache->capacity_bytes + excess(filled_bytes, cache->capacity_bytes);
+  resize(cache, grown(bytes, target_bytes, owed_bytes));
 }
 
 bool weir_budget_move(weir_budget_t *budget, weir_capacities_t target) {
-  if (target.data_bytes < budget->data_bytes) resize_rows(budget, target.data_bytes);
-  if (target.compressed_bytes < budget->compressed_bytes)
-    resize_compressed(budget, target.compressed_bytes);
   weir_budget_note_heap(budget);
-  uint64_t owed_bytes = shrink(budget->tables, target.meta_bytes);
-  owed_bytes += shrink(budget->blocks, target.block_bytes);
-  const bool complete = owed_bytes == 0;
-  repack(budget, target);
+  totals_t totals = {0, 0};
+  uint64_t owed_bytes = 0; /* What pinned entries still hold past their targets. */
+  for (size_t i = 0; i < budget->count; i++) {
+    weir_cache_t *cache = &budget->caches[i];
+    if (target.bytes[i] < cache->capacity_bytes) resize(cache, target.bytes[i]);
+    owed_bytes += excess(heap_bytes_of(cache), target.bytes[i]);
+    totals.all_bytes += target.bytes[i];
+    if (cache->handles != NULL) totals.heap_bytes += target.bytes[i];
+  }
+  bool complete = owed_bytes == 0;
+  repack(budget, totals);
   weir_budget_trim_heap(budget);
 
-  resize_compressed(budget, grown(budget->compressed_bytes, target.compressed_bytes, &owed_bytes));
-  if (budget->data_bytes < target.data_bytes) {
-    uint64_t heap_owes_bytes = kept_bytes(budget, target);
-    const uint64_t most_bytes = grown(budget->data_bytes, target.data_bytes, &heap_owes_bytes);
-    resize_rows(budget, grown(budget->data_bytes, most_bytes, &owed_bytes));
+  /* Rows go short before handles do, and a later cache before an earlier one. */
+  uint64_t heap_owes_bytes = kept_bytes(budget, totals);
+  for (size_t i = budget->count; i-- > 0;) {
+    weir_cache_t *cache = &budget->caches[i];
+    if (cache->rows == NULL) continue;
+    grow(cache, grown(cache->capacity_bytes, target.bytes[i], &heap_owes_bytes), &owed_bytes);
+    complete &= cache->capacity_bytes == target.bytes[i];
   }
-  grow(budget->blocks, target.block_bytes, &owed_bytes);
-  grow(budget->tables, target.meta_bytes, &owed_bytes);
-  return complete && budget->data_bytes == target.data_bytes;
+  for (size_t i = budget->count; i-- > 0;) {
+    if (budget->caches[i].handles != NULL) grow(&budget->caches[i], target.bytes[i], &owed_bytes);
+  }
+  return complete;
 }
 
 uint64_t weir_budget_owner_bytes(const weir_budget_t *budget, uint16_t owner) {
-  return weir_census_rows(budget->rows, owner) + weir_census_handles(budget->tables, owner) +
-         weir_census_handles(budget->blocks, owner) +
-         (budget->compressed != NULL ? weir_census_rows(budget->compressed, owner) : 0);
+  uint64_t bytes = 0;
+  for (const weir_cache_t *cache = budget->caches; cache < budget->caches + budget->count;
+       cache++) {
+    bytes += cache->rows != NULL ? weir_census_rows(cache->rows, owner)
+                                 : weir_census_handles(cache->handles, owner);
+  }
+  return bytes;
+}
+
+void weir_budget_erase_owner(weir_budget_t *budget, uint16_t owner) {
+  for (const weir_cache_t *cache = budget->caches; cache < budget->caches + budget->count;
+       cache++) {
+    if (cache->rows != NULL) {
+      weir_rows_erase_owner(cache->rows, owner);
+    } else {
+      weir_handles_erase_owner(cache->handles, owner);
+    }
+  }
 }
 
 uint64_t weir_budget_fixed_bytes(const weir_budget_t *budget) {
-  return weir_rows_fixed_bytes(budget->rows) + weir_handles_fixed_bytes(budget->tables) +
-         weir_handles_fixed_bytes(budget->blocks) +
-         (budget->compressed != NULL ? weir_rows_fixed_bytes(budget->compressed) : 0);
+  uint64_t bytes = 0;
+  for (const weir_cache_t *cache = budget->caches; cache < budget->caches + budget->count;
+       cache++) {
+    bytes += cache->rows != NULL ? weir_rows_fixed_bytes(cache->rows)
+                                 : weir_handles_fixed_bytes(cache->handles);
+  }
+  return bytes;
 }

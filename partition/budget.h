@@ -1,4 +1,4 @@
-/* The three partitions, and moves between them that never exceed their common budget. */
+/* The caches of one budget, and moves between them that never exceed it. */
 #ifndef WEIR_PARTITION_BUDGET_H
 #define WEIR_PARTITION_BUDGET_H
 
@@ -9,40 +9,49 @@
 #include "partition/region.h"
 #include "partition/row_cache.h"
 
+enum { WEIR_MOST_CACHES = 4 };
+
+/* In the order in which the caches were added. */
 typedef struct weir_capacities {
-  uint64_t data_bytes, meta_bytes, block_bytes, compressed_bytes;
+  uint64_t bytes[WEIR_MOST_CACHES];
 } weir_capacities_t;
 
-typedef struct weir_budget {
+/* One of the two is NULL. Rows lie in mappings of their own; handles are on the host's heap. */
+typedef struct weir_cache {
   weir_rows_t *rows;
-  weir_handles_t *tables;
-  weir_handles_t *blocks;
-  weir_rows_t *compressed;      /* Blocks as they are on disk. May be NULL. */
-  _Atomic(uint64_t) data_bytes; /* The rows' capacity. Gets bypass them while it is 0. */
-  uint64_t compressed_bytes;
+  weir_handles_t *handles;
+  _Atomic(uint64_t) capacity_bytes; /* Readers bypass rows while it is 0. */
+} weir_cache_t;
+
+typedef struct weir_budget {
+  weir_cache_t caches[WEIR_MOST_CACHES];
+  size_t count;
   weir_heap_t heap;
-  uint64_t spread_bytes; /* The most in tables and blocks since they were last packed anew. */
+  uint64_t spread_bytes; /* The most in handles since they were last packed anew. */
   weir_region_t canary;  /* A page that is never used, and so shows what mlockall() has done. */
 } weir_budget_t;
 
-typedef struct weir_budget_config {
-  weir_cache_policy_t rows;
-  weir_handles_config_t tables, blocks;
-  bool compressed;
-} weir_budget_config_t;
-
-/* Starts with no capacity. False if memory ran out; destroy it either way. */
-bool weir_budget_init(weir_budget_t *budget, const weir_budget_config_t *config);
+/* These are false if memory ran out; destroy the budget either way. A cache starts with no
+ * capacity. */
+bool weir_budget_init(weir_budget_t *budget);
+bool weir_budget_add_rows(weir_budget_t *budget, const weir_cache_policy_t *policy);
+bool weir_budget_add_handles(weir_budget_t *budget, const weir_handles_config_t *config);
 void weir_budget_destroy(weir_budget_t *budget);
 
-/* Shrinks partitions first and grows the others by what was really freed. Returns false if pinned
+typedef struct weir_cache_usage {
+  uint64_t bytes, pinned_bytes, entries;
+} weir_cache_usage_t;
+
+weir_cache_usage_t weir_cache_usage(const weir_cache_t *cache);
+
+/* Shrinks caches first and grows the others by what was really freed. Returns false if pinned
  * entries, or pages that the heap keeps, held some growth back: call it again later. Calls must not
  * overlap. */
 bool weir_budget_move(weir_budget_t *budget, weir_capacities_t target);
 
 /* LevelDB allocates tables and blocks with malloc, which keeps freed pages. This tries to return
- * them if the two hold much less than when `note` last saw them at their fullest. Serialize with
- * moves. */
+ * them if the handles hold much less than when `note` last saw them at their fullest. Serialize
+ * with moves. */
 void weir_budget_note_heap(weir_budget_t *budget);
 void weir_budget_trim_heap(weir_budget_t *budget);
 
@@ -51,6 +60,9 @@ void weir_budget_shed(weir_budget_t *budget);
 
 /* What one owner has in all the caches; see census.h. Safe from any thread. */
 uint64_t weir_budget_owner_bytes(const weir_budget_t *budget, uint16_t owner);
+
+/* Requires that the owner has stopped adding entries. */
+void weir_budget_erase_owner(weir_budget_t *budget, uint16_t owner);
 
 /* Memory outside the capacities. */
 uint64_t weir_budget_fixed_bytes(const weir_budget_t *budget);

@@ -5,7 +5,7 @@
 static weir_window_t window_of(double loaded_budgets, double lost_ms) {
   weir_window_t window = {0};
   window.flows[WEIR_META].added_bytes = (uint64_t)(loaded_budgets * MIB);
-  window.tables[WEIR_FROM_GET].loads.timed_ns = (uint64_t)(lost_ms * 1e6);
+  window.traffic[WEIR_META][WEIR_FROM_GET].loads.timed_ns = (uint64_t)(lost_ms * 1e6);
   return window;
 }
 

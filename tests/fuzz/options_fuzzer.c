@@ -12,8 +12,8 @@ static char *reprint(const char *string) {
     return NULL;
   }
   const weir_split_t split = weir_options_split(&options);
-  expect(split.data_share >= 0 && split.block_share >= 0 &&
-         split.data_share + split.block_share < 1.000001);
+  expect(split.shares[WEIR_DATA] >= 0 && split.shares[WEIR_BLOCK] >= 0 &&
+         split.shares[WEIR_DATA] + split.shares[WEIR_BLOCK] < 1.000001);
   weir_text_t text = {0};
   weir_options_print(&options, &text);
   weir_options_free(&options);

@@ -6,10 +6,10 @@
 
 static void inject(weir_t *weir, const char *key_text, const weir_row_value_t *value) {
   const weir_row_key_t key = weir_row_key(0, key_text, strlen(key_text));
-  weir_rows_erase(weir->budget.rows, &key);
-  assert_int_equal(
-      weir_rows_fill(weir->budget.rows, &key, weir_rows_ticket(weir->budget.rows, &key), value),
-      WEIR_ROW_ADDED);
+  weir_rows_erase(weir_row_cache(weir), &key);
+  assert_int_equal(weir_rows_fill(weir_row_cache(weir), &key,
+                                  weir_rows_ticket(weir_row_cache(weir), &key), value),
+                   WEIR_ROW_ADDED);
 }
 
 static const weir_row_value_t STALE = {"stale", 5, false, true}, ABSENT = {NULL, 0, true, true};

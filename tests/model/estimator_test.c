@@ -7,6 +7,11 @@ static uint64_t skewed(random_t *random, double keys) {
   return (uint64_t)pow(keys, random_unit(random));
 }
 
+static void init_budget(weir_budget_t *budget, const weir_handles_config_t *config) {
+  require(weir_budget_init(budget) && weir_budget_add_rows(budget, &config->policy) &&
+          weir_budget_add_handles(budget, config) && weir_budget_add_handles(budget, config));
+}
+
 static bool access_rows(weir_rows_t *rows, uint64_t id, size_t bytes) {
   char buffer[KIB] = {0};
   const weir_row_key_t key = weir_row_key(0, (const char *)&id, sizeof id);
@@ -39,27 +44,27 @@ TEST(miniatures_miss_as_often_as_the_real_caches) {
     const bool lru = variant % 2 == 1, admission = variant / 2 % 2 == 1, handles = variant >= 4;
     const weir_handles_config_t config = {{4, lru, admission}, 1, false, dispose};
     weir_budget_t real;
-    require(weir_budget_init(
-        &real, &(weir_budget_config_t){.rows = config.policy, .tables = config, .blocks = config}));
-    (void)weir_budget_move(&real,
-                           (weir_capacities_t){.data_bytes = 512 * KIB, .block_bytes = 512 * KIB});
+    init_budget(&real, &config);
+    (void)weir_budget_move(
+        &real, (weir_capacities_t){.bytes[WEIR_DATA] = 512 * KIB, .bytes[WEIR_BLOCK] = 512 * KIB});
     const weir_admission_t kind = handles ? WEIR_ADMIT_PROBATION : WEIR_ADMIT_SECOND_MISS;
     weir_miniature_t *miniature = weir_miniature_create(
         &(weir_miniature_policy_t){admission ? kind : WEIR_ADMIT_ALL, lru, 1}, 4000);
     require(miniature != NULL);
     weir_miniature_reset(miniature, 512 * KIB);
-    const uint32_t charge_bytes = (uint32_t)weir_rows_charge(real.rows, sizeof(uint64_t), 200);
+    const uint32_t charge_bytes =
+        (uint32_t)weir_rows_charge(real.caches[WEIR_DATA].rows, sizeof(uint64_t), 200);
     random_t random = {3};
     double difference = 0;
     for (int i = 0; i < ACCESSES; i++) {
       const uint64_t id = skewed(&random, 200000);
-      difference +=
-          handles ? access_handles(real.blocks, id, charge_bytes) : access_rows(real.rows, id, 200);
+      difference += handles ? access_handles(real.caches[WEIR_BLOCK].handles, id, charge_bytes)
+                            : access_rows(real.caches[WEIR_DATA].rows, id, 200);
       difference -= weir_miniature_access(miniature, (uint32_t)scramble(id), charge_bytes, false);
     }
     assert_near(difference / ACCESSES, 0, 0.01);
     free(miniature);
-    weir_handles_erase_owner(real.blocks, 0);
+    weir_handles_erase_owner(real.caches[WEIR_BLOCK].handles, 0);
     weir_budget_destroy(&real);
   }
 }
@@ -128,17 +133,17 @@ static void add_time(weir_timed_t *timed, uint64_t time_ns) {
 }
 
 static void simulate_get(world_t *world, uint64_t row, weir_window_t *window) {
-  const bool hit = access_rows(world->caches.rows, row, 250);
+  const bool hit = access_rows(world->caches.caches[WEIR_DATA].rows, row, 250);
   feed(world->model, WEIR_DATA, &world->pending[WEIR_DATA], row,
-       (uint32_t)weir_rows_charge(world->caches.rows, 8, 250), hit);
+       (uint32_t)weir_rows_charge(world->caches.caches[WEIR_DATA].rows, 8, 250), hit);
   if (hit) {
     add_time(&window->gets[WEIR_HIT_DC], 100);
     return;
   }
-  const bool resident = access_handles(world->caches.tables, row % 100, 60000);
+  const bool resident = access_handles(world->caches.caches[WEIR_META].handles, row % 100, 60000);
   feed(world->model, WEIR_META, &world->pending[WEIR_META], row % 100, 60000, resident);
-  *(resident ? &window->tables[0].hits : &window->tables[0].misses) += 1;
-  if (!resident) add_time(&window->tables[0].loads, 80000);
+  *(resident ? &window->traffic[WEIR_META][0].hits : &window->traffic[WEIR_META][0].misses) += 1;
+  if (!resident) add_time(&window->traffic[WEIR_META][0].loads, 80000);
   add_time(&window->searches, 50000);
   add_time(&window->gets[resident ? WEIR_HIT_LM : WEIR_MISS_LM], resident ? 50000 : 130000);
 }
@@ -149,9 +154,9 @@ static int run_windows(world_t *world, int windows, double hot_share) {
   int moves = 0;
   for (int i = 0; i < windows; i++) {
     const weir_plan_t plan = weir_plan_of(&world->split, budget_bytes);
-    (void)weir_budget_move(&world->caches,
-                           (weir_capacities_t){.data_bytes = (uint64_t)plan.bytes[WEIR_DATA],
-                                               .meta_bytes = (uint64_t)plan.bytes[WEIR_META]});
+    (void)weir_budget_move(
+        &world->caches, (weir_capacities_t){.bytes[WEIR_DATA] = (uint64_t)plan.bytes[WEIR_DATA],
+                                            .bytes[WEIR_META] = (uint64_t)plan.bytes[WEIR_META]});
     weir_window_t window = {0};
     for (int get = 0; get < 5000; get++) {
       simulate_get(
@@ -159,12 +164,13 @@ static int run_windows(world_t *world, int windows, double hot_share) {
           random_below(&world->random, random_unit(&world->random) < hot_share ? 20000 : 2000000),
           &window);
     }
-    const weir_situation_t situation = {world->split,
-                                        budget_bytes,
-                                        {(double)weir_rows_usage(world->caches.rows).bytes,
-                                         (double)weir_handles_bytes(world->caches.tables), 0},
-                                        true,
-                                        0};
+    const weir_situation_t situation = {
+        world->split,
+        budget_bytes,
+        {(double)weir_rows_usage(world->caches.caches[WEIR_DATA].rows).bytes,
+         (double)weir_handles_bytes(world->caches.caches[WEIR_META].handles), 0},
+        true,
+        0};
     const weir_verdict_t verdict = weir_model_decide(world->model, &window, &situation).verdict;
     moves += verdict.action != WEIR_HOLD;
     world->split = verdict.split;
@@ -174,20 +180,19 @@ static int run_windows(world_t *world, int windows, double hot_share) {
 
 TEST(in_a_closed_loop_it_follows_the_workload_and_then_holds_still) {
   const weir_handles_config_t config = {{4, false, true}, 1, false, dispose};
-  world_t world = {.model = model_of("budget=8M"), .split = {0.1, 0, false}};
-  require(weir_budget_init(
-      &world.caches,
-      &(weir_budget_config_t){.rows = config.policy, .tables = config, .blocks = config}));
+  world_t world = {.model = model_of("budget=8M"),
+                   .split = {{[WEIR_DATA] = 0.1, [WEIR_BLOCK] = 0}, false}};
+  init_budget(&world.caches, &config);
   for (int round = 0; round < 2; round++) {
     (void)run_windows(&world, 40, 0.95);
-    assert_between(world.split.data_share * 8 * MIB, 20000 * 285, 20000 * 285 * 1.3);
+    assert_between(world.split.shares[WEIR_DATA] * 8 * MIB, 20000 * 285, 20000 * 285 * 1.3);
     (void)run_windows(&world, 100, 0.95);
     assert_between(run_windows(&world, 100, 0.95), 0, 1);
     (void)run_windows(&world, 4, 0);
     assert_between(weir_meta_share(&world.split) * 8 * MIB, 100 * 60000, 8 * MIB);
     assert_int_equal(run_windows(&world, 30, 0), 0);
   }
-  weir_handles_erase_owner(world.caches.tables, 0);
+  weir_handles_erase_owner(world.caches.caches[WEIR_META].handles, 0);
   weir_budget_destroy(&world.caches);
   weir_model_destroy(world.model);
 }
@@ -199,7 +204,7 @@ static weir_split_t decide_on_useless_blocks(weir_model_t *model, weir_split_t s
   const uint16_t accesses = (uint16_t)(1 / rate / 0.9);
   weir_window_t window = {0};
   for (int get = 1; get <= 5000; get++) {
-    add_time(&window.blocks[WEIR_FROM_GET].loads, 40000);
+    add_time(&window.traffic[WEIR_BLOCK][WEIR_FROM_GET].loads, 40000);
     add_time(&window.block_upkeep, 1000);
     add_time(&window.searches, 2000);
     add_time(&window.gets[WEIR_HIT_LM], 43000);
@@ -213,17 +218,18 @@ static weir_split_t decide_on_useless_blocks(weir_model_t *model, weir_split_t s
                                   WEIR_FROM_GET};
     (void)weir_model_observe(model, WEIR_BLOCK, &sample, 1);
   }
-  const weir_situation_t situation = {split, 8 * MIB, {0, 0, split.block_share * 8 * MIB}, true, 0};
+  const weir_situation_t situation = {
+      split, 8 * MIB, {0, 0, split.shares[WEIR_BLOCK] * 8 * MIB}, true, 0};
   return weir_model_decide(model, &window, &situation).verdict.split;
 }
 
 TEST(a_block_cache_that_only_seems_to_hit_is_given_up_for_good) {
   weir_model_t *model = model_of("budget=8M");
-  weir_split_t split = {0, 0.1, false};
+  weir_split_t split = {{[WEIR_DATA] = 0, [WEIR_BLOCK] = 0.1}, false};
   random_t random = {1};
   for (int window = 0; window < 200; window++) {
     split = decide_on_useless_blocks(model, split, &random);
-    if (window >= 5) assert_near(split.block_share, 0, 0);
+    if (window >= 5) assert_near(split.shares[WEIR_BLOCK], 0, 0);
   }
   weir_model_destroy(model);
 }
@@ -245,7 +251,7 @@ TEST(any_input_gives_a_valid_split) {
   for (size_t variant = 0; variant < COUNT_OF(variants); variant++) {
     weir_model_t *model = model_of(variants[variant]);
     random_t random = {variant};
-    weir_split_t split = {0.3, 0.1, false};
+    weir_split_t split = {{[WEIR_DATA] = 0.3, [WEIR_BLOCK] = 0.1}, false};
     for (int step = 0; step < 1500; step++) {
       for (int i = 0; i < 40; i++) {
         const weir_sample_t sample = {(uint32_t)scramble(random_below(&random, 3000)),
@@ -268,8 +274,8 @@ TEST(any_input_gives_a_valid_split) {
           step % 5 != 0,
           step % 3 == 0 ? (double)wild(&random) : 0};
       split = weir_model_decide(model, &window, &situation).verdict.split;
-      assert_between(split.data_share, 0, 1);
-      assert_between(split.block_share, 0, 1 + 1e-9 - split.data_share);
+      assert_between(split.shares[WEIR_DATA], 0, 1);
+      assert_between(split.shares[WEIR_BLOCK], 0, 1 + 1e-9 - split.shares[WEIR_DATA]);
     }
     weir_model_destroy(model);
   }

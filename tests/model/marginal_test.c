@@ -5,7 +5,7 @@
 #include "tests/support/testing.h"
 
 static const double BUDGET = 1200;
-static const weir_freedom_t ALL = {true, true, true, true};
+static const weir_freedom_t ALL = {{true, true, true}, true};
 static const weir_marginal_config_t CONFIG = {0.015};
 
 /* Falls in a straight line from 1 at `from` bytes to `floor` at `to`. */
@@ -25,21 +25,22 @@ static weir_outlook_t outlook_of(weir_curve_t data, weir_curve_t meta, double da
                           .prices = {.hit_ns = 100,
                                      .probe_ns = 50,
                                      .search_ns = 1000,
-                                     .table_ns = {20000, 20000},
-                                     .block_ns = {10000, 10000}},
+                                     .load_ns[WEIR_META] = {20000, 20000},
+                                     .load_ns[WEIR_BLOCK] = {10000, 10000}},
                           .mix = {.gets = 1000,
                                   .row_misses = 500,
-                                  .tables = {500, 0},
-                                  .blocks = {500, 0},
+                                  .lookups[WEIR_META] = {500, 0},
+                                  .lookups[WEIR_BLOCK] = {500, 0},
                                   .last_level_gets = 500,
                                   .last_level_ns = 1e7,
                                   .row_miss_ns = 1e7},
-                          .split = {data_share, 0, false},
+                          .split = {{[WEIR_DATA] = data_share, [WEIR_BLOCK] = 0}, false},
                           .usable_bytes = BUDGET};
 }
 
 static double cost_at(const weir_outlook_t *outlook, double data_share) {
-  const weir_plan_t plan = weir_plan_of(&(weir_split_t){data_share, 0, false}, BUDGET);
+  const weir_plan_t plan =
+      weir_plan_of(&(weir_split_t){{[WEIR_DATA] = data_share, [WEIR_BLOCK] = 0}, false}, BUDGET);
   return weir_forecast(outlook, &plan).cost_ns;
 }
 
@@ -64,7 +65,7 @@ TEST(it_crosses_a_hill_to_the_deeper_of_two_minima) {
   assert_true(cost_at(&near_meta, 0.1) > cost_at(&near_meta, 0));
   assert_true(cost_at(&near_meta, 0.5) > cost_at(&near_meta, 0.1));
   assert_int_equal(decide(&near_meta, ALL).action, WEIR_TO_DATA);
-  assert_near(decide(&near_meta, ALL).split.data_share, 1000 / BUDGET, 1.0 / 64);
+  assert_near(decide(&near_meta, ALL).split.shares[WEIR_DATA], 1000 / BUDGET, 1.0 / 64);
 
   const weir_outlook_t near_data =
       outlook_of(ramp(600, 1000, 0.6), ramp(0, 1200, 0), 1000 / BUDGET);
@@ -75,33 +76,33 @@ TEST(it_crosses_a_hill_to_the_deeper_of_two_minima) {
 TEST(it_stays_at_the_optimum_it_chose) {
   weir_outlook_t outlook = outlook_of(ramp(0, 2400, 0), ramp(0, 600, 0), 0.1);
   outlook.split = decide(&outlook, ALL).split;
-  assert_near(outlook.split.data_share, 0.5, 1.0 / 64);
+  assert_near(outlook.split.shares[WEIR_DATA], 0.5, 1.0 / 64);
   assert_string_equal(decide(&outlook, ALL).reason, "at_optimum");
 }
 
 TEST(it_backs_off_where_probing_costs_more_than_hits_save) {
   weir_outlook_t outlook = outlook_of(ramp(0, 1200, 0.99), ramp(0, 100, 0), 0.5);
-  outlook.prices.block_ns[WEIR_FROM_GET] = 500;
+  outlook.prices.load_ns[WEIR_BLOCK][WEIR_FROM_GET] = 500;
   assert_int_equal(decide(&outlook, ALL).action, WEIR_BACK_OFF);
 }
 
 TEST(scans_get_a_block_cache_unless_its_share_is_held) {
   weir_outlook_t outlook = outlook_of(ramp(0, 1, 1), ramp(0, 300, 0), 0.5);
   outlook.curves[WEIR_BLOCK] = ramp(0, 2400, 0);
-  outlook.mix = (weir_mix_t){.tables = {0, 1000}, .blocks = {0, 4000}};
-  assert_near(decide(&outlook, ALL).split.block_share, 0.75, 1.0 / 64);
-  outlook.split.block_share = 0.4;
-  const weir_verdict_t held = decide(&outlook, (weir_freedom_t){true, true, false, true});
+  outlook.mix = (weir_mix_t){.lookups[WEIR_META] = {0, 1000}, .lookups[WEIR_BLOCK] = {0, 4000}};
+  assert_near(decide(&outlook, ALL).split.shares[WEIR_BLOCK], 0.75, 1.0 / 64);
+  outlook.split.shares[WEIR_BLOCK] = 0.4;
+  const weir_verdict_t held = decide(&outlook, (weir_freedom_t){{true, true, false}, true});
   assert_int_equal(held.action, WEIR_TO_META);
-  assert_near(held.split.block_share, 0.4, 0);
+  assert_near(held.split.shares[WEIR_BLOCK], 0.4, 0);
 }
 
 TEST(a_block_cache_that_is_never_filled_is_given_up) {
   weir_outlook_t outlook = outlook_of(ramp(0, 100, 0.5), ramp(0, 100, 0), 0.5);
-  outlook.split.block_share = 0.2;
-  outlook.mix.blocks[WEIR_FROM_GET] = 0;
+  outlook.split.shares[WEIR_BLOCK] = 0.2;
+  outlook.mix.lookups[WEIR_BLOCK][WEIR_FROM_GET] = 0;
   assert_string_equal(decide(&outlook, ALL).reason, "blocks_unused");
-  assert_near(decide(&outlook, ALL).split.block_share, 0, 0);
+  assert_near(decide(&outlook, ALL).split.shares[WEIR_BLOCK], 0, 0);
 }
 
 TEST(filters_are_skipped_only_while_keys_are_found) {
@@ -110,30 +111,30 @@ TEST(filters_are_skipped_only_while_keys_are_found) {
   outlook.mix.filter_lookups = 500;
   outlook.split = decide(&outlook, ALL).split;
   assert_true(outlook.split.skip_filters);
-  assert_near(outlook.split.data_share, 0.5, 1.0 / 64);
+  assert_near(outlook.split.shares[WEIR_DATA], 0.5, 1.0 / 64);
   outlook.mix.fruitless_lookups = 500;
   assert_false(decide(&outlook, ALL).split.skip_filters);
-  assert_true(decide(&outlook, (weir_freedom_t){true, true, true, false}).split.skip_filters);
+  assert_true(decide(&outlook, (weir_freedom_t){{true, true, true}, false}).split.skip_filters);
 }
 
 TEST(rows_are_given_up_for_a_small_gain_only_once_the_workload_has_lasted) {
   /* The rows save nothing, and with all their bytes metadata would save 1.8% of the cost. */
   weir_outlook_t outlook = outlook_of(ramp(0, 1, 1), ramp(0, 1200, 0.98), 0.9);
   outlook.prices.probe_ns = 0;
-  outlook.prices.table_ns[WEIR_FROM_GET] = 1e6;
+  outlook.prices.load_ns[WEIR_META][WEIR_FROM_GET] = 1e6;
   outlook.held_row_share = 0.9;
-  assert_between(weir_best_split(&outlook, BUDGET, ALL).data_share, 0.9, 1);
+  assert_between(weir_best_split(&outlook, BUDGET, ALL).shares[WEIR_DATA], 0.9, 1);
   outlook.steady_windows = 2000;
-  assert_near(weir_best_split(&outlook, BUDGET, ALL).data_share, 0, 0);
+  assert_near(weir_best_split(&outlook, BUDGET, ALL).shares[WEIR_DATA], 0, 0);
 }
 
 TEST(metadata_gets_no_more_than_a_limit_lets_it_hold) {
   weir_outlook_t outlook = outlook_of(ramp(0, 12000, 0), ramp(0, 1200, 0), 0.5);
-  assert_near(decide(&outlook, ALL).split.data_share, 0, 0);
+  assert_near(decide(&outlook, ALL).split.shares[WEIR_DATA], 0, 0);
   weir_curve_limit(&outlook.curves[WEIR_META], 150);
   assert_near(weir_curve_miss_ratio(&outlook.curves[WEIR_META], WEIR_FROM_GET, 125),
               1 - 125 / BUDGET, 1e-9);
-  assert_near(decide(&outlook, ALL).split.data_share, 1 - 150 / BUDGET, 1.0 / 64);
+  assert_near(decide(&outlook, ALL).split.shares[WEIR_DATA], 1 - 150 / BUDGET, 1.0 / 64);
 }
 
 TEST(each_objection_to_a_move) {
@@ -147,12 +148,17 @@ TEST(each_objection_to_a_move) {
                {100, 49, 2001, 0, "gain_below_refill"},
                {100, 49, 2001, 1, "predicted_gain"}};
   for (size_t i = 0; i < COUNT_OF(cases); i++) {
-    const weir_proposal_t proposal = {{0.8, 0, false},    1000, cases[i].gain_ns, cases[i].noise_ns,
-                                      cases[i].refill_ns, false};
+    const weir_proposal_t proposal = {{{[WEIR_DATA] = 0.8, [WEIR_BLOCK] = 0}, false},
+                                      1000,
+                                      cases[i].gain_ns,
+                                      cases[i].noise_ns,
+                                      cases[i].refill_ns,
+                                      false};
     const weir_verdict_t verdict = weir_marginal_judge(
-        &CONFIG, &proposal, (weir_split_t){0.2, 0, false}, cases[i].steady_windows);
+        &CONFIG, &proposal, (weir_split_t){{[WEIR_DATA] = 0.2, [WEIR_BLOCK] = 0}, false},
+        cases[i].steady_windows);
     assert_string_equal(verdict.reason, cases[i].reason);
-    assert_near(verdict.split.data_share, i + 1 == COUNT_OF(cases) ? 0.8 : 0.2, 0);
+    assert_near(verdict.split.shares[WEIR_DATA], i + 1 == COUNT_OF(cases) ? 0.8 : 0.2, 0);
   }
 }
 

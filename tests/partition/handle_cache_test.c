@@ -152,68 +152,76 @@ TEST(probation_keeps_a_scan_from_flushing_used_entries) {
   }
 }
 
-TEST(a_move_grows_a_partition_only_by_what_was_freed) {
-  const weir_budget_config_t config = {
-      .rows = {1, false, true}, .tables = config_of(false, true), .blocks = config_of(false, true)};
-  weir_budget_t budget;
-  require(weir_budget_init(&budget, &config));
-  assert_true(
-      weir_budget_move(&budget, (weir_capacities_t){.meta_bytes = 9000, .block_bytes = 1000}));
-  weir_entry_t *table = insert_pinned(budget.tables, 1, 6000, WEIR_RANK_NORMAL);
-  insert(budget.tables, 2, 30, WEIR_RANK_NORMAL);
+enum { ROWS, TABLES, BLOCKS };
 
-  const weir_capacities_t target = {.data_bytes = 7000, .meta_bytes = 1000, .block_bytes = 2000};
+static void init_budget(weir_budget_t *budget, weir_handles_config_t tables) {
+  const weir_handles_config_t blocks = config_of(false, true);
+  require(weir_budget_init(budget) &&
+          weir_budget_add_rows(budget, &(weir_cache_policy_t){1, false, true}) &&
+          weir_budget_add_handles(budget, &tables) && weir_budget_add_handles(budget, &blocks));
+}
+
+TEST(a_move_grows_a_partition_only_by_what_was_freed) {
+  weir_budget_t budget;
+  init_budget(&budget, config_of(false, true));
+  assert_true(
+      weir_budget_move(&budget, (weir_capacities_t){.bytes[TABLES] = 9000, .bytes[BLOCKS] = 1000}));
+  weir_entry_t *table = insert_pinned(budget.caches[TABLES].handles, 1, 6000, WEIR_RANK_NORMAL);
+  insert(budget.caches[TABLES].handles, 2, 30, WEIR_RANK_NORMAL);
+
+  const weir_capacities_t target = {
+      .bytes[ROWS] = 7000, .bytes[TABLES] = 1000, .bytes[BLOCKS] = 2000};
   assert_false(weir_budget_move(&budget, target));
-  assert_int_equal(
-      budget.data_bytes + weir_handles_bytes(budget.tables) + weir_handles_capacity(budget.blocks),
-      10000);
-  weir_handles_release(budget.tables, table);
+  assert_int_equal(budget.caches[ROWS].capacity_bytes +
+                       weir_handles_bytes(budget.caches[TABLES].handles) +
+                       weir_handles_capacity(budget.caches[BLOCKS].handles),
+                   10000);
+  weir_handles_release(budget.caches[TABLES].handles, table);
   assert_true(weir_budget_move(&budget, target));
-  assert_int_equal(budget.data_bytes, 7000);
-  assert_int_equal(weir_handles_capacity(budget.blocks), 2000);
+  assert_int_equal(budget.caches[ROWS].capacity_bytes, 7000);
+  assert_int_equal(weir_handles_capacity(budget.caches[BLOCKS].handles), 2000);
   assert_int_equal(alive, 0);
   weir_budget_destroy(&budget);
 }
 
 TEST(pinned_blocks_do_not_pay_for_their_own_growth) {
-  const weir_budget_config_t config = {
-      .rows = {1, false, true}, .tables = config_of(false, true), .blocks = config_of(false, true)};
   weir_budget_t budget;
-  require(weir_budget_init(&budget, &config));
-  (void)weir_budget_move(&budget, (weir_capacities_t){.block_bytes = 10000});
-  weir_entry_t *block = insert_pinned(budget.blocks, 1, 6000, WEIR_RANK_NORMAL);
-  (void)weir_budget_move(&budget, (weir_capacities_t){.data_bytes = 10000});
-  (void)weir_budget_move(&budget, (weir_capacities_t){.meta_bytes = 7000, .block_bytes = 3000});
-  assert_int_equal(weir_handles_capacity(budget.tables) + weir_handles_bytes(budget.blocks), 10000);
-  weir_handles_release(budget.blocks, block);
+  init_budget(&budget, config_of(false, true));
+  (void)weir_budget_move(&budget, (weir_capacities_t){.bytes[BLOCKS] = 10000});
+  weir_entry_t *block = insert_pinned(budget.caches[BLOCKS].handles, 1, 6000, WEIR_RANK_NORMAL);
+  (void)weir_budget_move(&budget, (weir_capacities_t){.bytes[ROWS] = 10000});
+  (void)weir_budget_move(&budget,
+                         (weir_capacities_t){.bytes[TABLES] = 7000, .bytes[BLOCKS] = 3000});
+  assert_int_equal(weir_handles_capacity(budget.caches[TABLES].handles) +
+                       weir_handles_bytes(budget.caches[BLOCKS].handles),
+                   10000);
+  weir_handles_release(budget.caches[BLOCKS].handles, block);
   weir_budget_destroy(&budget);
 }
 
 TEST(pages_that_erased_entries_leave_in_the_heap_are_returned) {
   enum { ENTRIES = 512, ENTRY_BYTES = 32 << 10 };
-  const weir_budget_config_t config = {.rows = {1, false, true},
-                                       .tables = config_of(false, false),
-                                       .blocks = config_of(false, true)};
   weir_budget_t budget;
-  require(weir_budget_init(&budget, &config));
-  (void)weir_budget_move(&budget, (weir_capacities_t){.meta_bytes = 32 * MIB});
+  init_budget(&budget, config_of(false, false));
+  (void)weir_budget_move(&budget, (weir_capacities_t){.bytes[TABLES] = 32 * MIB});
   for (uint64_t id = 0; id < ENTRIES; id++) {
     weir_entry_t *entry = memset(allocate(1, ENTRY_BYTES), 1, ENTRY_BYTES);
     alive++;
     *entry = (weir_entry_t){.key = {id, 0}, .charge_bytes = ENTRY_BYTES};
-    assert_true(weir_handles_insert(budget.tables, entry, WEIR_RANK_NORMAL, WEIR_INSERT_EVICTING));
-    weir_handles_release(budget.tables, entry);
+    assert_true(weir_handles_insert(budget.caches[TABLES].handles, entry, WEIR_RANK_NORMAL,
+                                    WEIR_INSERT_EVICTING));
+    weir_handles_release(budget.caches[TABLES].handles, entry);
   }
   weir_budget_note_heap(&budget);
   /* Every other one stays, so free() itself has no end of the heap to give back. */
   for (uint64_t id = 0; id < ENTRIES; id += 2)
-    weir_handles_erase(budget.tables, (weir_entry_key_t){id, 0});
+    weir_handles_erase(budget.caches[TABLES].handles, (weir_entry_key_t){id, 0});
   const double before_kib = (double)process_figure("smaps_rollup", "Anonymous:");
   weir_budget_trim_heap(&budget);
   if (uses_glibc_heap())
     assert_between(before_kib - (double)process_figure("smaps_rollup", "Anonymous:"), 5 * KIB,
                    9 * KIB);
-  weir_handles_erase_owner(budget.tables, 0);
+  weir_handles_erase_owner(budget.caches[TABLES].handles, 0);
   weir_budget_destroy(&budget);
 }
 

@@ -26,7 +26,8 @@ static void hear_window(void *context, const replayed_window_t *window) {
        decision->cost_ns / gets / 1000, decision->cost_init_ns / gets / 1000,
        decision->predicted_cost_ns / gets / 1000, decision->p, decision->delta,
        decision->marginal_p, 100 * decision->measures.hit_dc / gets,
-       hit_percent(window->counts->tables), hit_percent(window->counts->blocks)},
+       hit_percent(window->counts->traffic[WEIR_META]),
+       hit_percent(window->counts->traffic[WEIR_BLOCK])},
       ++listener->windows,
       weir_action_name(decision->verdict.action),
       decision->verdict.reason};
@@ -58,9 +59,9 @@ static void draw_costs(json_t *section, const sweep_t *sweep) {
   for (const option_trial_t *trial = sweep->trials; trial < sweep->trials + sweep->count; trial++) {
     const weir_split_t *split = &trial->prediction.split;
     const double cost_us = trial->prediction.cost_ns / 1000;
-    if (trial->group == GROUP_SPLIT && split->block_share == 0) {
+    if (trial->group == GROUP_SPLIT && split->shares[WEIR_BLOCK] == 0) {
       page_point(page_series(by_split, split->skip_filters ? "filters skipped" : "filters loaded"),
-                 100 * split->data_share, cost_us);
+                 100 * split->shares[WEIR_DATA], cost_us);
     } else if (trial->group == GROUP_BUDGET) {
       page_point(page_series(by_budget, "default options"),
                  (double)trial->options.budget_bytes / MEBIBYTE, cost_us);

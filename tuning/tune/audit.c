@@ -19,8 +19,9 @@ void audit_start(audit_t *audit, const log_file_t *log) {
 
 static weir_split_t split_in(const json_t *window, const char *data, const char *block,
                              const char *filters) {
-  return (weir_split_t){number_of(window, data), number_of(window, block),
-                        number_of(window, filters) == 1};
+  weir_split_t split = weir_split_of(number_of(window, data), number_of(window, block));
+  split.skip_filters = number_of(window, filters) == 1;
+  return split;
 }
 
 static weir_verdict_t replay_marginal(const audit_t *audit, const json_t *window,
@@ -43,13 +44,13 @@ static bool replay(audit_t *audit, const json_t *window, weir_verdict_t *verdict
   const weir_split_t split =
       split_in(window, "from_data_share", "from_block_share", "from_skip_filters");
   const bool settled = number_of(window, "settled") == 1;
-  if (isnan(split.data_share) || isnan(split.block_share)) return false;
+  if (isnan(split.shares[WEIR_DATA]) || isnan(split.shares[WEIR_BLOCK])) return false;
   if (config.policy == WEIR_STATIC) {
     *verdict = (weir_verdict_t){WEIR_HOLD, "static", split};
   } else if (config.policy == WEIR_MARGINAL) {
     *verdict = settled ? replay_marginal(audit, window, split)
                        : (weir_verdict_t){WEIR_HOLD, "settling", split};
-  } else if (!config.freedom.data || !config.freedom.meta) {
+  } else if (!config.freedom.adapts[WEIR_DATA] || !config.freedom.adapts[WEIR_META]) {
     *verdict = (weir_verdict_t){WEIR_HOLD, "at_limit", split};
   } else {
     const weir_measures_t measures = {
@@ -74,7 +75,7 @@ static void check_decision(audit_t *audit, const json_t *window) {
   audit->replayed++;
   if (strcmp(weir_action_name(verdict.action), string_of(window, "action")) == 0 &&
       strcmp(verdict.reason, string_of(window, "reason")) == 0 &&
-      fabs(verdict.split.data_share - data_share_after(window)) < SHARE_TOLERANCE * 10) {
+      fabs(verdict.split.shares[WEIR_DATA] - data_share_after(window)) < SHARE_TOLERANCE * 10) {
     return;
   }
   if (audit->differing++ == 0) audit->first_differing_window = audit->last_window;

@@ -42,7 +42,7 @@ double replay_rate(const survey_t *survey, uint64_t budget_bytes) {
 static void apply_split(replay_t *replay) {
   const weir_plan_t plan = weir_plan_of(&replay->split, replay->usable_bytes);
   for (int i = 0; i < WEIR_PARTITIONS; i++) {
-    weir_miniature_resize(replay->caches[i], i == WEIR_META && !replay->options.meta_cache
+    weir_miniature_resize(replay->caches[i], i == WEIR_META && !replay->options.caches[WEIR_META]
                                                  ? 0
                                                  : (uint64_t)plan.bytes[i]);
   }
@@ -137,7 +137,7 @@ static double use_table(replay_t *replay, const table_use_t *table, weir_source_
   sample.lean_share = (uint16_t)(UINT16_MAX * (table->bytes + 1.0) / full_bytes);
   if (high) sample.kind = WEIR_SAMPLE_HIGH_ACCESS;
   observe(replay, WEIR_META, sample, hit);
-  weir_traffic_t *traffic = &replay->window.tables[source];
+  weir_traffic_t *traffic = &replay->window.traffic[WEIR_META][source];
   *(hit ? &traffic->hits : &traffic->misses) += 1;
   if (hit) return 0;
   weir_miniature_erase(replay->caches[WEIR_META], id ^ 1);
@@ -145,16 +145,16 @@ static double use_table(replay_t *replay, const table_use_t *table, weir_source_
   const uint32_t known = replay->loaded_tables.count;
   const double weight = id_map_number(&replay->loaded_tables, id) > known ? replay->scale : 1;
   replay->loads += weight;
-  return weight * count_time(&traffic->loads, replay->survey->prices.table_ns[source]);
+  return weight * count_time(&traffic->loads, replay->survey->prices.load_ns[WEIR_META][source]);
 }
 
 static double use_block(replay_t *replay, uint32_t id, uint32_t bytes, weir_source_t source) {
   const bool hit = weir_miniature_access(replay->caches[WEIR_BLOCK], id, bytes, false);
   observe(replay, WEIR_BLOCK, sample_of(id, bytes, source), hit);
-  weir_traffic_t *traffic = &replay->window.blocks[source];
+  weir_traffic_t *traffic = &replay->window.traffic[WEIR_BLOCK][source];
   *(hit ? &traffic->hits : &traffic->misses) += 1;
   replay->loads += !hit;
-  return hit ? 0 : count_time(&traffic->loads, replay->survey->prices.block_ns[source]);
+  return hit ? 0 : count_time(&traffic->loads, replay->survey->prices.load_ns[WEIR_BLOCK][source]);
 }
 
 static weir_outcome_t walk_path(replay_t *replay, const step_t *step, double *time_ns) {
@@ -199,7 +199,7 @@ static void replay_get(replay_t *replay, const step_t *step) {
       weir_miniature_access(replay->caches[WEIR_DATA], (uint32_t)step->id, bytes, false);
   observe(replay, WEIR_DATA, sample_of((uint32_t)step->id, bytes, WEIR_FROM_GET), hit);
   double time_ns = hit ? prices->hit_ns : count_time(&replay->window.searches, prices->search_ns);
-  if (!hit && replay->split.data_share > 0)
+  if (!hit && replay->split.shares[WEIR_DATA] > 0)
     time_ns += count_time(&replay->window.probes, prices->probe_ns);
   const weir_outcome_t outcome = hit ? WEIR_HIT_DC : walk_path(replay, step, &time_ns);
   replay->cost_ns += count_time(&replay->window.gets[outcome], time_ns);

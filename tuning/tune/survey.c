@@ -22,7 +22,7 @@ static void add_access(survey_t *survey, sums_t *sums, const weir_trace_record_t
   const weir_source_t source =
       (record->flags & WEIR_TRACE_IN_GET) != 0 ? WEIR_FROM_GET : WEIR_FROM_SCAN;
   const bool block = record->kind == WEIR_TRACE_BLOCK;
-  add_time(&(block ? sums->times.blocks : sums->times.tables)[source].loads, record->cost_ns);
+  add_time(&sums->times.traffic[block ? WEIR_BLOCK : WEIR_META][source].loads, record->cost_ns);
   survey->loads += (record->flags & WEIR_TRACE_HIT) == 0;
   if (source == WEIR_FROM_GET) sums->load_ns += record->cost_ns;
   if (!block) return;
@@ -53,13 +53,14 @@ static weir_prices_t prices_of(const weir_window_t *times) {
   prices.probe_ns = fmin(prices.hit_ns, prices.search_ns) / 2;
   prices.search_ns -= prices.probe_ns;
   for (int source = 0; source < WEIR_SOURCES; source++) {
-    prices.block_ns[source] = weir_mean_ns(&times->blocks[source].loads, 0);
-    prices.table_ns[source] = weir_mean_ns(&times->tables[source].loads, 0);
+    prices.load_ns[WEIR_BLOCK][source] = weir_mean_ns(&times->traffic[WEIR_BLOCK][source].loads, 0);
+    prices.load_ns[WEIR_META][source] = weir_mean_ns(&times->traffic[WEIR_META][source].loads, 0);
   }
   prices = weir_prices_complete(&prices);
   /* A trace of blocks that all hit has no price for one, and a smaller cache would seem free. */
   for (int source = 0; source < WEIR_SOURCES; source++) {
-    if (prices.block_ns[source] <= 0) prices.block_ns[source] = prices.search_ns;
+    if (prices.load_ns[WEIR_BLOCK][source] <= 0)
+      prices.load_ns[WEIR_BLOCK][source] = prices.search_ns;
   }
   return prices;
 }

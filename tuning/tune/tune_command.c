@@ -20,8 +20,8 @@ static void print_trial(const option_trial_t *trial, const char *note) {
   printf("  %10.1f %9.2f %9.3f %8.1f%% %6.0f%%  %s%s\n",
          (double)trial->options.budget_bytes / MEBIBYTE, prediction->cost_ns / 1000,
          prediction->loads, isnan(prediction->hit_ratio) ? 0 : 100 * prediction->hit_ratio,
-         100 * prediction->split.data_share, *trial->label != '\0' ? trial->label : "(defaults)",
-         note);
+         100 * prediction->split.shares[WEIR_DATA],
+         *trial->label != '\0' ? trial->label : "(defaults)", note);
 }
 
 static void print_group(const sweep_t *sweep, trial_group_t group, const char *title) {
@@ -48,7 +48,8 @@ static void print_sweep(const sweep_t *sweep) {
       "Measured: a row hit %.2f us, a search %.2f us, a block read %.1f us, a table load %.1f "
       "us\n\n",
       survey->prices.hit_ns / 1000, survey->prices.search_ns / 1000,
-      survey->prices.block_ns[WEIR_FROM_GET] / 1000, survey->prices.table_ns[WEIR_FROM_GET] / 1000);
+      survey->prices.load_ns[WEIR_BLOCK][WEIR_FROM_GET] / 1000,
+      survey->prices.load_ns[WEIR_META][WEIR_FROM_GET] / 1000);
   printf("Predicted per %s, from cold caches:\n  %10s %9s %9s %9s %7s\n", unit, "Budget MiB",
          "Cost us", "Reads", "Row hits", "Rows");
   print_group(sweep, GROUP_BUDGET, "Budgets");

@@ -1,0 +1,127 @@
+#include "controller/inspection.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "controller/prometheus.h"
+#include "controller/statistics.h"
+
+static void take_partition(const weir_t *weir, weir_partition_t partition,
+                           weir_snapshot_t *snapshot) {
+  const weir_cache_usage_t usage = weir_cache_usage(&weir->budget.caches[partition]);
+  const weir_lookups_t lookups = weir_window_lookups(&snapshot->totals, partition);
+  const weir_flow_t *flow = &snapshot->totals.flows[partition];
+  uint64_t *figures = snapshot->partitions[partition];
+  figures[WEIR_CAPACITY_BYTES] = weir_capacity_bytes(weir, partition);
+  figures[WEIR_USAGE_BYTES] = usage.bytes;
+  figures[WEIR_PINNED_BYTES] = usage.pinned_bytes;
+  figures[WEIR_ENTRIES] = usage.entries;
+  figures[WEIR_HITS] = lookups.hits;
+  figures[WEIR_MISSES] = lookups.misses;
+  figures[WEIR_ADDS] = flow->adds;
+  figures[WEIR_ADD_FAILURES] = flow->add_failures;
+  figures[WEIR_ADDED_BYTES] = flow->added_bytes;
+  figures[WEIR_HIT_BYTES] = flow->hit_bytes;
+}
+
+/* Requires the lock. */
+static void take_snapshot(weir_t *weir, weir_snapshot_t *snapshot) {
+  const weir_gauges_t *gauges = &weir->gauges;
+  weir_rows_t *compressed = weir_compressed_cache(weir);
+  *snapshot = (weir_snapshot_t){
+      .policy = weir_policy_name((weir_policy_t)weir->options.policy),
+      .window_gets = weir->options.window_gets,
+      .budget_bytes = weir->budget_bytes,
+      .overhead_bytes =
+          weir->budget_bytes - weir->usable_bytes - weir->capacities.bytes[WEIR_COMPRESSED],
+      .model_bytes = weir_model_footprint(weir->model),
+      .compressed_bytes = weir_capacity_bytes(weir, WEIR_COMPRESSED),
+      .compressed_usage_bytes = compressed != NULL ? weir_rows_usage(compressed).bytes : 0,
+      .index_bytes = gauges->index_bytes,
+      .filter_bytes = gauges->filter_bytes,
+      .mapped_bytes = gauges->mapped_bytes,
+      .skip_filters = weir->split.skip_filters,
+      .totals = weir_meter_totals(weir->meter),
+      .history = weir->history,
+      .checker_checks = gauges->checker_checks,
+      .checker_mismatches = gauges->checker_mismatches,
+      .held_compactions = gauges->held_compactions,
+      .log_dropped = weir_writer_dropped(weir->log),
+      .trace_dropped = weir_tracer_dropped(&weir->tracer)};
+  for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) take_partition(weir, i, snapshot);
+  for (const weir_member_t *member = weir->members; member != NULL; member = member->next)
+    snapshot->database_count++;
+}
+
+weir_record_t *weir_stats(weir_t *weir) {
+  weir_record_t *record = weir != NULL ? malloc(sizeof *record) : NULL;
+  if (record == NULL) return NULL;
+  weir_snapshot_t snapshot;
+  pthread_mutex_lock(&weir->lock);
+  take_snapshot(weir, &snapshot);
+  pthread_mutex_unlock(&weir->lock);
+  weir_describe_statistics(&snapshot, record);
+  return record;
+}
+
+static weir_other_budget_t ask_model(weir_t *weir, uint64_t budget_bytes) {
+  weir_other_budget_t other = {budget_bytes, {weir_split_of(NAN, NAN), NAN, NAN, NAN}};
+  pthread_mutex_lock(&weir->lock);
+  const double factor = (double)budget_bytes / (double)weir->budget_bytes;
+  /* The tolerance is for a quarter of a budget that does not divide by four. */
+  if (factor > WEIR_WHAT_IF_FACTORS[0] - 1e-4 &&
+      factor <= WEIR_WHAT_IF_FACTORS[WEIR_WHAT_IF_COUNT - 1]) {
+    other.answer = weir_model_what_if(weir->model, factor * (double)weir->usable_bytes);
+  }
+  pthread_mutex_unlock(&weir->lock);
+  return other;
+}
+
+weir_record_t *weir_what_if(weir_t *weir, uint64_t budget_bytes) {
+  weir_record_t *record = weir != NULL ? malloc(sizeof *record) : NULL;
+  if (record == NULL) return NULL;
+  const weir_other_budget_t other = ask_model(weir, budget_bytes);
+  weir_describe_other_budget(&other, record);
+  return record;
+}
+
+/* Requires the lock. False if memory ran out. */
+static bool list_databases(const weir_t *weir, weir_snapshot_t *snapshot) {
+  size_t bytes = (snapshot->database_count + 1) * sizeof *snapshot->databases;
+  for (const weir_member_t *member = weir->members; member != NULL; member = member->next)
+    bytes += strlen(member->name) + 1;
+  weir_listed_database_t *listed = snapshot->databases = malloc(bytes);
+  if (listed == NULL) return false;
+  char *name = (char *)(listed + snapshot->database_count);
+  for (const weir_member_t *member = weir->members; member != NULL; member = member->next) {
+    *listed++ = (weir_listed_database_t){member->owner, name};
+    name = stpcpy(name, member->name) + 1;
+  }
+  return true;
+}
+
+static char *print_full_snapshot(weir_t *weir,
+                                 void (*print)(const weir_snapshot_t *, weir_text_t *)) {
+  weir_snapshot_t snapshot;
+  pthread_mutex_lock(&weir->lock);
+  take_snapshot(weir, &snapshot);
+  const bool listed = list_databases(weir, &snapshot);
+  pthread_mutex_unlock(&weir->lock);
+  if (!listed) return NULL;
+  for (int i = 0; i < WEIR_WHAT_IF_COUNT; i++) {
+    snapshot.other_budgets[i] =
+        ask_model(weir, (uint64_t)(WEIR_WHAT_IF_FACTORS[i] * (double)snapshot.budget_bytes));
+  }
+  weir_text_t text = {0};
+  print(&snapshot, &text);
+  free(snapshot.databases);
+  return weir_text_finish(&text);
+}
+
+char *weir_statistics_text(weir_t *weir) {
+  return print_full_snapshot(weir, weir_print_statistics);
+}
+
+char *weir_prometheus_text(weir_t *weir) {
+  return print_full_snapshot(weir, weir_print_prometheus);
+}

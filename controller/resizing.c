@@ -1,0 +1,100 @@
+#include "controller/resizing.h"
+
+#include "controller/message.h"
+
+/* Bookkeeping is rounded up to this part of the budget, so that a new thread causes no resize. */
+enum { BOOKKEEPING_GRAIN_DIVISOR = 1024 };
+
+/* The caches keep this part of the budget however much bookkeeping there is. */
+enum { LEAST_USABLE_DIVISOR = 8 };
+
+/* Threads that come and go would resize the caches at every tick, so their charge falls late. */
+static uint64_t meter_bytes(weir_t *weir) {
+  const uint64_t bytes = weir_meter_footprint(weir->meter), now_ns = weir_now_ns();
+  if (bytes >= weir->meter_bytes || now_ns - weir->meter_charged_ns > WEIR_SECOND) {
+    weir->meter_bytes = bytes;
+    weir->meter_charged_ns = now_ns;
+  }
+  return weir->meter_bytes;
+}
+
+/* What bookkeeping leaves of the budget. */
+static uint64_t cache_bytes(weir_t *weir) {
+  const uint64_t budget_bytes = weir->budget_bytes;
+  const uint64_t grain_bytes = budget_bytes / BOOKKEEPING_GRAIN_DIVISOR;
+  uint64_t bytes = sizeof *weir + weir_budget_fixed_bytes(&weir->budget) + meter_bytes(weir) +
+                   weir_model_footprint(weir->model) + weir_writer_footprint(weir->log) +
+                   weir->tracer.footprint_bytes + weir->gauges.bookkeeping_bytes +
+                   weir->gauges.read_ahead_bytes;
+  bytes = (bytes + grain_bytes - 1) / grain_bytes * grain_bytes;
+  const uint64_t least_bytes = budget_bytes / LEAST_USABLE_DIVISOR;
+  return bytes < budget_bytes - least_bytes ? budget_bytes - bytes : least_bytes;
+}
+
+static weir_capacities_t divide(const weir_t *weir, uint64_t usable_bytes) {
+  weir_capacities_t capacities = {{0}};
+  uint64_t left_bytes = usable_bytes;
+  for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
+    if (i == WEIR_META) continue;
+    const uint64_t bytes = (uint64_t)((double)usable_bytes * weir->split.shares[i]);
+    capacities.bytes[i] = bytes < left_bytes ? bytes : left_bytes;
+    left_bytes -= capacities.bytes[i];
+  }
+  capacities.bytes[WEIR_META] = weir->options.caches[WEIR_META] ? left_bytes : 0;
+  return capacities;
+}
+
+void weir_apply_split(weir_t *weir) {
+  for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
+    const uint32_t threshold = weir_model_threshold(weir->model, i);
+    _Atomic(uint32_t) *published = &weir_meter_settings(weir->meter)->thresholds[i];
+    if (*published != threshold) *published = threshold;
+  }
+  weir_budget_note_heap(&weir->budget);
+  const uint64_t all_bytes = cache_bytes(weir);
+  const uint64_t compressed_bytes = (uint64_t)((double)all_bytes * weir->options.compressed_share);
+  const uint64_t usable = all_bytes - compressed_bytes;
+  if (usable == weir->usable_bytes && !weir->move_unfinished) return;
+  weir->usable_bytes = usable;
+  weir->capacities = divide(weir, usable);
+  weir->capacities.bytes[WEIR_COMPRESSED] = compressed_bytes;
+  weir->skip_filters = weir->split.skip_filters;
+  weir->move_unfinished = !weir_budget_move(&weir->budget, weir->capacities);
+}
+
+void weir_change_split(weir_t *weir, weir_split_t split) {
+  weir->split = split;
+  weir->move_unfinished = true;
+  weir_apply_split(weir);
+  weir_meter_next_epoch(weir->meter);
+  weir_stats_file_touch(weir->stats_file);
+}
+
+weir_status_t weir_set_budget(weir_t *weir, uint64_t budget_bytes, char **message) {
+  if (weir == NULL) return weir_fail(message, WEIR_INVALID, "weir_set_budget: `weir` is NULL");
+  weir_status_t status = weir_check_budget(budget_bytes, message);
+  if (status != WEIR_OK) return status;
+  pthread_mutex_lock(&weir->lock);
+  if (budget_bytes != weir->budget_bytes) {
+    if (weir_model_set_budget(weir->model, budget_bytes)) {
+      weir->budget_bytes = budget_bytes;
+      weir_change_split(weir, weir->split);
+    } else {
+      status = weir_out_of_memory(message);
+    }
+  }
+  pthread_mutex_unlock(&weir->lock);
+  return status;
+}
+
+weir_status_t weir_set_split(weir_t *weir, double data_share, double block_share, char **message) {
+  if (weir == NULL) return weir_fail(message, WEIR_INVALID, "weir_set_split: `weir` is NULL");
+  const weir_status_t status = weir_check_shares(data_share, block_share, message);
+  if (status != WEIR_OK) return status;
+  pthread_mutex_lock(&weir->lock);
+  weir_split_t split = weir_split_of(data_share, block_share);
+  split.skip_filters = weir->split.skip_filters;
+  weir_change_split(weir, weir_options_fit_split(&weir->options, split));
+  pthread_mutex_unlock(&weir->lock);
+  return WEIR_OK;
+}

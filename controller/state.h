@@ -1,0 +1,96 @@
+/* A weir_t: the partitions, the meter, the model and the thread that connects them.
+ *
+ * Locks are taken in this order: callback_lock, lock, then those of the meter or a partition. */
+#ifndef WEIR_CONTROLLER_STATE_H
+#define WEIR_CONTROLLER_STATE_H
+
+#include "controller/meter.h"
+#include "controller/options.h"
+#include "controller/process_exit.h"
+#include "controller/snapshot.h"
+#include "controller/stats_file.h"
+#include "controller/tracer.h"
+#include "controller/writer.h"
+#include "partition/budget.h"
+
+/* Figures that the glue keeps up to date. */
+typedef struct weir_gauges {
+  _Atomic(uint64_t) bookkeeping_bytes; /* The databases' own; charged to the budget. */
+  _Atomic(uint64_t) read_ahead_bytes;  /* Likewise. */
+  _Atomic(uint64_t) tail_bytes;        /* In the buffers of tables that are being opened. */
+  _Atomic(uint64_t) index_bytes, filter_bytes, mapped_bytes; /* Of open tables. */
+  _Atomic(uint64_t) checker_checks, checker_mismatches;
+  _Atomic(uint64_t) held_compactions;
+  _Atomic(uint64_t) most_tables; /* Cached when max_open_files last evicted one; 0 if it has not. */
+} weir_gauges_t;
+
+/* A database's place under the budget. */
+typedef struct weir_member {
+  struct weir_member *next;
+  const char *name;
+  weir_worker_t *keeper; /* Woken now and then while the budget is in use. */
+  uint16_t owner;        /* Tells its cache entries from the others'. */
+} weir_member_t;
+
+struct weir {
+  /* Constant, or safe to use from any thread. */
+  weir_options_t options;
+  weir_budget_t budget;
+  weir_meter_t *meter;
+  _Atomic(bool) skip_filters;
+  _Atomic(uint64_t) budget_bytes;
+  weir_tracer_t tracer;
+  weir_writer_t *log;
+  weir_stats_file_t *stats_file; /* NULL without one, as is the log. */
+  uint64_t start_ns;
+  weir_worker_t worker;
+  weir_gauges_t gauges;
+  _Atomic(uint32_t) references;
+
+  /* Guarded by `lock`. */
+  pthread_mutex_t lock;
+  weir_model_t *model;
+  weir_split_t split;
+  uint64_t usable_bytes;                  /* The budget less bookkeeping and compressed blocks. */
+  uint64_t meter_bytes, meter_charged_ns; /* What is charged for the meter, and since when. */
+  weir_capacities_t capacities;
+  bool move_unfinished;
+  weir_history_t history;
+  weir_member_t *members; /* By owner. */
+
+  /* Guarded by `callback_lock`, which is held while the callback runs. */
+  pthread_mutex_t callback_lock;
+  weir_callback_t callback;
+  void *callback_context;
+
+  weir_exit_watch_t exit_watch;
+};
+
+/* The budget's caches are those of the partitions, in their order, and then the compressed tier if
+ * there is one. */
+enum { WEIR_COMPRESSED = WEIR_PARTITIONS };
+_Static_assert((int)WEIR_COMPRESSED < (int)WEIR_MOST_CACHES,
+               "the budget needs room for every cache");
+
+static inline weir_rows_t *weir_row_cache(const weir_t *weir) {
+  return weir->budget.caches[WEIR_DATA].rows;
+}
+
+static inline weir_handles_t *weir_table_cache(const weir_t *weir) {
+  return weir->budget.caches[WEIR_META].handles;
+}
+
+static inline weir_handles_t *weir_block_cache(const weir_t *weir) {
+  return weir->budget.caches[WEIR_BLOCK].handles;
+}
+
+static inline weir_rows_t *weir_compressed_cache(const weir_t *weir) {
+  return weir->budget.caches[WEIR_COMPRESSED].rows;
+}
+
+/* What a cache may hold now, which is less than its share until a move has finished. */
+static inline uint64_t weir_capacity_bytes(const weir_t *weir, int partition) {
+  return atomic_load_explicit(&weir->budget.caches[partition].capacity_bytes, memory_order_relaxed);
+}
+
+#endif

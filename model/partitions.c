@@ -1,0 +1,18 @@
+#include "model/partitions.h"
+
+#define NAMED(p)                                                                            \
+  .name = #p, .action = "to_" #p, .share = #p "_share", .from_share = "from_" #p "_share",  \
+  .best_share = "best_" #p "_share",                                                        \
+  .figures = {#p "_bytes",       #p "_usage_bytes", #p "_pinned_bytes", #p "_entries",      \
+              #p "_hits",        #p "_misses",      #p "_adds",         #p "_add_failures", \
+              #p "_added_bytes", #p "_hit_bytes"}
+
+static const weir_partition_traits_t TABLE[WEIR_PARTITIONS] = {
+    [WEIR_DATA] = {true, 0.0125, 256, NAMED(data)},
+    [WEIR_META] = {false, 0.0056, 32768, NAMED(meta)},
+    [WEIR_BLOCK] = {false, 0.0022, 4096, NAMED(block)},
+};
+
+const weir_partition_traits_t *weir_traits(weir_partition_t partition) {
+  return &TABLE[partition];
+}

@@ -1,0 +1,40 @@
+/* The partitions of a budget. The budget, the model, the statistics and the outputs all walk this
+ * table, so a new partition takes a cache, a row here, and its term in forecast.c. */
+#ifndef WEIR_MODEL_PARTITIONS_H
+#define WEIR_MODEL_PARTITIONS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef enum weir_partition { WEIR_DATA, WEIR_META, WEIR_BLOCK, WEIR_PARTITIONS } weir_partition_t;
+
+/* What the statistics say of each partition, in their order. */
+typedef enum weir_figure {
+  WEIR_CAPACITY_BYTES,
+  WEIR_USAGE_BYTES,
+  WEIR_PINNED_BYTES,
+  WEIR_ENTRIES,
+  WEIR_HITS,
+  WEIR_MISSES,
+  WEIR_ADDS,
+  WEIR_ADD_FAILURES,
+  WEIR_ADDED_BYTES,
+  WEIR_HIT_BYTES,
+  WEIR_FIGURES
+} weir_figure_t;
+
+typedef struct weir_partition_traits {
+  /* It holds copies, which a hit copies out. Otherwise LevelDB's objects, which a hit pins. */
+  bool holds_copies;
+  double curve_share;           /* The part of the budget that its miss curve takes. */
+  uint32_t typical_entry_bytes; /* Assumed until real entries have been seen. */
+
+  /* Its names in the statistics and the decision log. */
+  const char *name, *action;
+  const char *share, *from_share, *best_share;
+  const char *figures[WEIR_FIGURES];
+} weir_partition_traits_t;
+
+const weir_partition_traits_t *weir_traits(weir_partition_t partition);
+
+#endif
