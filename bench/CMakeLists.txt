@@ -1,9 +1,9 @@
 # The part that needs no database.
-set(workload_sources histogram.c properties.c rows.c workload.c ycsb.c zipfian.c)
+file(GLOB workload_sources CONFIGURE_DEPENDS histogram.c workloads/*.c)
 add_library(weir_workloads STATIC ${workload_sources})
 target_link_libraries(weir_workloads PUBLIC weir_tool)
 
-file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.c *.cc compare/*.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c *.cc)
 list(REMOVE_ITEM sources ${workload_sources})
 add_library(weir_bench STATIC ${sources})
 target_compile_options(weir_bench PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-fno-rtti>)

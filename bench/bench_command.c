@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "bench/folder.h"
-#include "bench/session.h"
-#include "bench/ycsb.h"
+#include "bench/db_bench/session.h"
+#include "bench/stores/folder.h"
+#include "bench/workloads/ycsb.h"
 #include "cli/commands.h"
 #include "cli/flags.h"
 

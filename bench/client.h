@@ -2,9 +2,9 @@
 #ifndef WEIR_BENCH_CLIENT_H
 #define WEIR_BENCH_CLIENT_H
 
-#include "bench/rows.h"
-#include "bench/store.h"
-#include "bench/workload.h"
+#include "bench/stores/store.h"
+#include "bench/workloads/rows.h"
+#include "bench/workloads/workload.h"
 
 typedef struct client {
   store_t *store;

@@ -10,8 +10,8 @@
 #include "cli/commands.h"
 #include "cli/supervise.h"
 #include "cli/tool.h"
-#include "controller/options.h"
-#include "leveldb_glue/linkage/activity.h"
+#include "controller/options/options.h"
+#include "leveldb_glue/adapter/linkage/activity.h"
 
 /* As a shell reports them. */
 enum { CANNOT_EXECUTE = 126, NOT_FOUND = 127 };

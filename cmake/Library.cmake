@@ -15,7 +15,7 @@ endif()
 
 include_directories(SYSTEM ${WEIR_LEVELDB_INCLUDE_DIR})
 
-# The two LevelDB functions that Weir redirects, as in leveldb_glue/linkage/symbols.h.
+# The two LevelDB functions that Weir redirects, as in leveldb_glue/adapter/linkage/symbols.h.
 if(CMAKE_SIZEOF_VOID_P EQUAL 8)
   set(WEIR_WRAP_FLAGS "-Wl,--wrap=_ZN7leveldb11NewLRUCacheEm")
 else()
@@ -26,12 +26,12 @@ foreach(string IN ITEMS NSt7__cxx1112basic_stringIcSt11char_traitsIcESaIcEEE Ss)
 endforeach()
 
 # The model and the option string, which the offline tools use too.
-file(GLOB weir_offline_sources CONFIGURE_DEPENDS model/*.c controller/option*.c controller/message.c
-     controller/record.c controller/text.c)
+file(GLOB_RECURSE weir_offline_sources CONFIGURE_DEPENDS model/*.c controller/options/*.c
+     controller/text/*.c)
 add_library(weir_offline OBJECT ${weir_offline_sources})
 
 # The rest of what does not know LevelDB.
-file(GLOB weir_core_sources CONFIGURE_DEPENDS partition/*.c controller/*.c)
+file(GLOB_RECURSE weir_core_sources CONFIGURE_DEPENDS partition/*.c controller/*.c)
 list(REMOVE_ITEM weir_core_sources ${weir_offline_sources})
 add_library(weir_core OBJECT ${weir_core_sources})
 target_compile_definitions(weir_core PRIVATE WEIR_VERSION="${PROJECT_VERSION}")
@@ -40,8 +40,8 @@ file(GLOB_RECURSE weir_glue_sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_
      leveldb_glue/*.c leveldb_glue/*.cc)
 list(FILTER weir_glue_sources EXCLUDE REGEX "/(automatic|preload)/|/linked\\.c$")
 add_library(weir_glue OBJECT ${weir_glue_sources})
-add_library(weir_automatic OBJECT leveldb_glue/automatic/budget.c leveldb_glue/automatic/open.cc)
-add_library(weir_linked OBJECT leveldb_glue/linkage/linked.c)
+add_library(weir_automatic OBJECT leveldb_glue/adapter/automatic/budget.c leveldb_glue/adapter/automatic/open.cc)
+add_library(weir_linked OBJECT leveldb_glue/adapter/linkage/linked.c)
 foreach(part IN ITEMS weir_glue weir_automatic weir_linked)
   target_compile_definitions(${part} PRIVATE WEIR_WRAP_FLAGS="${WEIR_WRAP_FLAGS}")
   # An exception from LevelDB passes through the C. Weak symbols and --wrap need real object files.
@@ -85,7 +85,7 @@ target_link_options(weir_relink INTERFACE
     "LINKER:--push-state,--whole-archive,$<TARGET_FILE:$<TARGET_NAME:weir_relink>>,--pop-state")
 
 # The preload depends on the C library alone. What it uses of LevelDB and of C++'s run-time is made
-# weak here, and bound by leveldb_glue/preload/imports.c.
+# weak here, and bound by leveldb_glue/adapter/preload/imports.c.
 set(late_symbols _Z* _Unwind_* __cxa_* __g??_personality_* leveldb_*)
 list(TRANSFORM late_symbols PREPEND --weaken-symbol=)
 set(unbound_objects $<TARGET_OBJECTS:weir_glue> $<TARGET_OBJECTS:weir_automatic>)
@@ -95,7 +95,7 @@ add_custom_command(OUTPUT ${unbound_glue} DEPENDS weir_glue weir_automatic ${unb
     COMMAND ${CMAKE_AR} qc ${unbound_glue} ${unbound_objects}
     COMMAND ${CMAKE_OBJCOPY} --wildcard ${late_symbols} ${unbound_glue}
     COMMAND_EXPAND_LISTS VERBATIM)
-file(GLOB preload_sources CONFIGURE_DEPENDS leveldb_glue/preload/*.c)
+file(GLOB preload_sources CONFIGURE_DEPENDS leveldb_glue/adapter/preload/*.c)
 weir_library(weir_preload preload weir_preload SHARED ${unbound_glue} ${preload_sources})
 target_link_libraries(weir_preload PRIVATE -Wl,--whole-archive ${unbound_glue} -Wl,--no-whole-archive)
 set_target_properties(weir_preload PROPERTIES LINKER_LANGUAGE C)

@@ -3,8 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "controller/decision_log.h"
-#include "controller/fork.h"
+#include "controller/host/fork.h"
+#include "controller/output/decision_log.h"
 #include "controller/resizing.h"
 #include "model/urgency.h"
 

@@ -5,10 +5,10 @@
 #include <unistd.h>
 
 #include "controller/control_loop.h"
-#include "controller/decision_log.h"
 #include "controller/inspection.h"
-#include "controller/message.h"
+#include "controller/output/decision_log.h"
 #include "controller/resizing.h"
+#include "controller/text/message.h"
 
 /* A row may take a quarter of its shard, so shards are few when the budget is small. */
 #define BYTES_PER_SHARD (UINT64_C(2) << 20)

@@ -3,8 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "controller/prometheus.h"
-#include "controller/statistics.h"
+#include "controller/output/prometheus.h"
+#include "controller/output/statistics.h"
 
 static void take_partition(const weir_t *weir, weir_partition_t partition,
                            weir_snapshot_t *snapshot) {

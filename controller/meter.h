@@ -8,8 +8,8 @@
 
 #include <stdatomic.h>
 
-#include "controller/worker.h"
-#include "model/estimator.h"
+#include "controller/host/worker.h"
+#include "model/curves/estimator.h"
 
 /* Cheaper than the default model, and the few bytes fit the space that dlopen() keeps for it. */
 #define WEIR_THREAD_LOCAL __thread __attribute__((tls_model("initial-exec")))

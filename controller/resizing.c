@@ -1,6 +1,6 @@
 #include "controller/resizing.h"
 
-#include "controller/message.h"
+#include "controller/text/message.h"
 
 /* Bookkeeping is rounded up to this part of the budget, so that a new thread causes no resize. */
 enum { BOOKKEEPING_GRAIN_DIVISOR = 1024 };

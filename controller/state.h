@@ -4,13 +4,13 @@
 #ifndef WEIR_CONTROLLER_STATE_H
 #define WEIR_CONTROLLER_STATE_H
 
+#include "controller/host/process_exit.h"
 #include "controller/meter.h"
-#include "controller/options.h"
-#include "controller/process_exit.h"
-#include "controller/snapshot.h"
-#include "controller/stats_file.h"
-#include "controller/tracer.h"
-#include "controller/writer.h"
+#include "controller/options/options.h"
+#include "controller/output/snapshot.h"
+#include "controller/output/stats_file.h"
+#include "controller/output/tracer.h"
+#include "controller/output/writer.h"
 #include "partition/budget.h"
 
 /* Figures that the glue keeps up to date. */

@@ -1,6 +1,6 @@
 /* Starting and stopping a trace of a running budget. */
-#include "controller/message.h"
 #include "controller/resizing.h"
+#include "controller/text/message.h"
 
 weir_status_t weir_trace_start(weir_t *weir, const char *path, uint64_t sampling,
                                uint64_t max_bytes, char **message) {

@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "controller/message.h"
+#include "controller/text/message.h"
 #include "leveldb_glue/operation.h"
 
 /* Later mismatches are still counted, in the statistics and the decision log. */

@@ -12,7 +12,7 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
-#include "leveldb_glue/adapter.h"
+#include "leveldb_glue/adapter/adapter.h"
 
 enum { WEIR_CHECKER_QUEUE_BYTES = 2048 };
 

@@ -3,10 +3,10 @@
 
 #include <stdlib.h>
 
-#include "controller/fork.h"
+#include "controller/host/fork.h"
 #include "controller/inspection.h"
-#include "controller/message.h"
 #include "controller/resizing.h"
+#include "controller/text/message.h"
 
 /* The keeper makes at most one round in this time, and none while nothing happens. */
 #define ROUND_NS (50 * WEIR_MS)

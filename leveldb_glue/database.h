@@ -3,13 +3,13 @@
 #define WEIR_GLUE_DATABASE_H
 
 #include "controller/controller.h"
-#include "leveldb_glue/adapter.h"
+#include "leveldb_glue/adapter/adapter.h"
 #include "leveldb_glue/checker.h"
-#include "leveldb_glue/descriptors.h"
-#include "leveldb_glue/levels.h"
-#include "leveldb_glue/openings.h"
-#include "leveldb_glue/pacer.h"
-#include "leveldb_glue/read_ahead.h"
+#include "leveldb_glue/compaction/pacer.h"
+#include "leveldb_glue/io/descriptors.h"
+#include "leveldb_glue/io/read_ahead.h"
+#include "leveldb_glue/tables/levels.h"
+#include "leveldb_glue/tables/openings.h"
 
 struct weir_db {
   /* Constant while the database is open. */

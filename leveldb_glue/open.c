@@ -2,10 +2,10 @@
  * LevelDB's own, and the hooks take it over from inside. */
 #include <stdlib.h>
 
-#include "controller/message.h"
+#include "controller/text/message.h"
+#include "leveldb_glue/adapter/linkage/library.h"
+#include "leveldb_glue/adapter/linkage/objects.h"
 #include "leveldb_glue/database.h"
-#include "leveldb_glue/linkage/library.h"
-#include "leveldb_glue/linkage/objects.h"
 
 /* Node's addons leave LevelDB's C API out. Nothing there can call weir_open(). */
 #pragma weak leveldb_close

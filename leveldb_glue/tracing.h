@@ -6,7 +6,7 @@
 #ifndef WEIR_GLUE_TRACING_H
 #define WEIR_GLUE_TRACING_H
 
-#include "leveldb_glue/table.h"
+#include "leveldb_glue/tables/table.h"
 
 /* Starts to gather a get's accesses, in this thread's tally. False if memory ran out. */
 bool weir_trace_begin_get(const weir_operation_t *operation);

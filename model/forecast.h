@@ -2,7 +2,7 @@
 #ifndef WEIR_MODEL_FORECAST_H
 #define WEIR_MODEL_FORECAST_H
 
-#include "model/curve.h"
+#include "model/curves/curve.h"
 #include "model/prices.h"
 #include "model/split.h"
 

@@ -3,9 +3,9 @@
 #ifndef WEIR_MODEL_MODEL_H
 #define WEIR_MODEL_MODEL_H
 
-#include "model/estimator.h"
-#include "model/marginal.h"
-#include "model/ratio.h"
+#include "model/curves/estimator.h"
+#include "model/policies/marginal.h"
+#include "model/policies/ratio.h"
 
 typedef enum weir_policy { WEIR_STATIC, WEIR_RATIO, WEIR_MARGINAL } weir_policy_t;
 

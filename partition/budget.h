@@ -4,10 +4,10 @@
 
 #include <stdatomic.h>
 
-#include "partition/handle_cache.h"
-#include "partition/heap.h"
-#include "partition/region.h"
-#include "partition/row_cache.h"
+#include "partition/handles/handle_cache.h"
+#include "partition/memory/heap.h"
+#include "partition/memory/region.h"
+#include "partition/rows/row_cache.h"
 
 enum { WEIR_MOST_CACHES = 4 };
 

@@ -1,7 +1,7 @@
 #include "partition/census.h"
 
-#include "partition/handle_shard.h"
-#include "partition/row_shard.h"
+#include "partition/handles/handle_shard.h"
+#include "partition/rows/row_shard.h"
 
 /* Indexes are in the order of the hashes, so the first places of each are a fair sample. */
 enum { SAMPLED_PLACES = 4096 };

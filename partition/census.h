@@ -2,8 +2,8 @@
 #ifndef WEIR_PARTITION_CENSUS_H
 #define WEIR_PARTITION_CENSUS_H
 
-#include "partition/handle_cache.h"
-#include "partition/row_cache.h"
+#include "partition/handles/handle_cache.h"
+#include "partition/rows/row_cache.h"
 
 /* Exact if the cache has one owner or few entries. Otherwise from a sample of a few thousand, which
  * is good to about 1% of the cache and bounds the time taken. */

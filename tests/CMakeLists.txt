@@ -7,7 +7,7 @@ target_link_libraries(weir_testing PUBLIC weir_tool weir_static ${WEIR_LEVELDB_L
                       ${WEIR_cmocka_LIBRARY} ${WEIR_jansson_LIBRARY} Threads::Threads)
 
 # Each FOLDER/NAME_test.c is one cmocka program. It links libweir.a, so it can reach the internals.
-file(GLOB test_sources CONFIGURE_DEPENDS */*_test.c)
+file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *_test.c)
 foreach(source IN LISTS test_sources)
   get_filename_component(name ${source} NAME_WE)
   add_executable(${name} ${source})
@@ -29,7 +29,7 @@ wrap(fork_test pread64)
 wrap(faults_test malloc calloc realloc aligned_alloc posix_memalign strdup mmap64 pthread_create
      pread64 open64 _ZnwmRKSt9nothrow_t _ZnamRKSt9nothrow_t)
 
-add_subdirectory(leveldb_glue/programs)
+add_subdirectory(leveldb_glue/adapter/programs)
 foreach(test IN ITEMS linking_test layout_test plugin_test run_test)
   add_dependencies(${test} programs)
 endforeach()

@@ -5,7 +5,7 @@
 #include <sys/file.h>
 
 #include "bench/compare/compare.h"
-#include "bench/folder.h"
+#include "bench/stores/folder.h"
 #include "cli/commands.h"
 
 enum {

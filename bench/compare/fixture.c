@@ -10,7 +10,7 @@
 #include <unistd.h>
 
 #include "bench/compare/compare.h"
-#include "bench/folder.h"
+#include "bench/stores/folder.h"
 
 enum { PAGE_BYTES = 4096, LONG_READ_BYTES = 65536, PROBE_READS = 400, GETS_PER_TABLE = 8 };
 

@@ -9,7 +9,7 @@
 #include <time.h>
 
 #include "bench/compare/compare.h"
-#include "bench/folder.h"
+#include "bench/stores/folder.h"
 
 /* Operations are drawn this many at a time, outside the timed part. One in LATENCY_INTERVAL is
  * timed by itself, since two clock reads take as long as a cache hit. */

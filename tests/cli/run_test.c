@@ -68,7 +68,7 @@ TEST(relink_puts_weir_into_a_build_that_compiles_leveldb) {
   write_text(scratch("build.sh"),
              "set -e\n"
              "programs=" WEIR_SOURCE_DIR
-             "/tests/leveldb_glue/programs\n"
+             "/tests/leveldb_glue/adapter/programs\n"
              "touch db_impl.cc\n"
              "$CXX -c db_impl.cc\n"
              "$CXX -fPIC -include $programs/plugin.h -c $programs/program.cc\n"

@@ -1,5 +1,5 @@
 /* Options either fail with a message, or print as a string that parses to the same. */
-#include "controller/options.h"
+#include "controller/options/options.h"
 #include "tests/fuzz/fuzzer.h"
 
 /* NULL if `string` is refused. */

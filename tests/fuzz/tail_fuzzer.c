@@ -1,6 +1,6 @@
 /* The input is taken as a footer and as an index block. A packed index must have the same entries.
  */
-#include "leveldb_glue/table_format.h"
+#include "leveldb_glue/tables/table_format.h"
 #include "tests/fuzz/fuzzer.h"
 
 static size_t take_number(const uint8_t **at) {

@@ -1,5 +1,5 @@
 /* A workload file is either refused, or yields operations on rows that exist. */
-#include "bench/ycsb.h"
+#include "bench/workloads/ycsb.h"
 #include "tests/fuzz/fuzzer.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

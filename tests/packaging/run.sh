@@ -8,7 +8,7 @@ install_missing git pkg-config dpkg-dev file
 checkout=$PWD
 outside=$(mktemp -d)
 trap 'rm -rf "$outside"' EXIT
-cp tests/packaging/CMakeLists.txt tests/leveldb_glue/programs/program.c "$outside"
+cp tests/packaging/CMakeLists.txt tests/leveldb_glue/adapter/programs/program.c "$outside"
 cmake --install build --prefix "$outside/installed" >/dev/null
 cpack --config build/CPackConfig.cmake -B "$outside/package" >/dev/null
 cd "$outside"

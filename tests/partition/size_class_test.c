@@ -1,5 +1,5 @@
 /* Charges under an allocator that rounds sizes up. This program claims to have one. */
-#include "partition/heap.h"
+#include "partition/memory/heap.h"
 #include "tests/support/database.h"
 
 enum { CLASS_BYTES = 65536 };

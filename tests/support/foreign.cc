@@ -10,7 +10,7 @@
 #include <cstdio>
 #include <memory>
 
-#include "leveldb_glue/compatibility.h"
+#include "leveldb_glue/adapter/compatibility.h"
 
 namespace {
 

@@ -1,10 +1,11 @@
-/* The small LevelDB programs of tests/leveldb_glue/programs, which are linked in many ways. */
+/* The small LevelDB programs of tests/leveldb_glue/adapter/programs, which are linked in many ways.
+ */
 #ifndef WEIR_TESTS_PROGRAMS_H
 #define WEIR_TESTS_PROGRAMS_H
 
 #include "tests/support/testing.h"
 
-#define PROGRAMS WEIR_BUILD_DIR "/tests/leveldb_glue/programs/"
+#define PROGRAMS WEIR_BUILD_DIR "/tests/leveldb_glue/adapter/programs/"
 #define PRELOAD "LD_PRELOAD=" WEIR_BUILD_DIR "/libweir_preload.so "
 
 /* Runs one on a new database. */

@@ -12,7 +12,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "bench/random.h"
+#include "bench/workloads/random.h"
 #include "cli/tool.h"
 
 #define KIB ((size_t)1024)

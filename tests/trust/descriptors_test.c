@@ -8,7 +8,7 @@
 #include <sys/select.h>
 #include <unistd.h>
 
-#include "controller/message.h"
+#include "controller/text/message.h"
 #include "tests/support/database.h"
 #include "tests/support/foreign.h"
 

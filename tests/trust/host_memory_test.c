@@ -3,7 +3,7 @@
 #include <pthread.h>
 #include <sys/mman.h>
 
-#include "partition/pages.h"
+#include "partition/memory/pages.h"
 #include "tests/support/database.h"
 #include "tests/support/memory.h"
 

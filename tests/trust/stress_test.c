@@ -8,7 +8,7 @@
 #include <sched.h>
 #include <stdatomic.h>
 
-#include "partition/row_cache.h"
+#include "partition/rows/row_cache.h"
 #include "tests/support/database.h"
 #include "tests/support/history.h"
 

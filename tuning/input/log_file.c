@@ -4,7 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "controller/decision_log.h"
+#include "controller/output/decision_log.h"
 
 static const char *const REQUIRED_NUMBERS[] = {
     "window",  "t_us",         "hit_dc",  "hit_lm",     "miss_lm",    "h_dc_ns",

@@ -2,8 +2,8 @@
 #ifndef WEIR_TUNING_WEIR_TRACE_H
 #define WEIR_TUNING_WEIR_TRACE_H
 
-#include "controller/trace_format.h"
-#include "partition/file_id.h"
+#include "controller/output/trace_format.h"
+#include "partition/handles/file_id.h"
 #include "tuning/input/source.h"
 
 typedef struct trace_file {

@@ -4,7 +4,7 @@
 #include <stdarg.h>
 #include <stdlib.h>
 
-#include "controller/text.h"
+#include "controller/text/text.h"
 
 /* Both scripts are built in, so that a report needs nothing else, and neither does the command. */
 #define EMBED(name, path) \

@@ -2,7 +2,7 @@
 #ifndef WEIR_TUNING_AUDIT_H
 #define WEIR_TUNING_AUDIT_H
 
-#include "controller/options.h"
+#include "controller/options/options.h"
 #include "tuning/input/log_file.h"
 
 enum { ERROR_BINS = 401 }; /* Of half a percent each. */

@@ -2,7 +2,7 @@
 #ifndef WEIR_TUNING_SURVEY_H
 #define WEIR_TUNING_SURVEY_H
 
-#include "controller/options.h"
+#include "controller/options/options.h"
 #include "tuning/input/weir_trace.h"
 
 typedef struct survey {

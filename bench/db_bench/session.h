@@ -1,0 +1,95 @@
+/* One run of `weir bench`: its settings, its database, and the threads of the present benchmark. */
+#ifndef WEIR_BENCH_SESSION_H
+#define WEIR_BENCH_SESSION_H
+
+#include <jansson.h>
+
+#include "bench/client.h"
+#include "bench/histogram.h"
+#include "bench/workloads/properties.h"
+
+typedef struct settings {
+  const char *path;
+  int64_t num, reads, threads;
+  int64_t hot_rows, phase_gets; /* 0 to scale with `num`. */
+  int64_t zstd_level, seed;
+  bool histogram, verify;
+  store_config_t store;
+  rows_config_t rows;
+  properties_t properties;
+} settings_t;
+
+typedef struct session {
+  const settings_t *settings;
+  rows_t rows;
+  weir_t *weir; /* NULL for stock LevelDB. */
+  store_t *store;
+  FILE *text;      /* Where db_bench's lines go. */
+  json_t *results; /* An object per benchmark. */
+  uint64_t threads_started;
+  _Atomic(uint64_t) row_count; /* With YCSB's inserts. */
+  _Atomic(size_t) threads_running;
+  size_t thread_count;
+  workload_t workload;
+} session_t;
+
+enum { NOTE_BYTES = 160 };
+
+typedef struct task {
+  _Alignas(64) session_t *session;
+  const struct benchmark *benchmark;
+  size_t index;
+  uint64_t operations; /* To do. */
+  random_t random;
+  client_t client;
+
+  _Atomic(uint64_t) done;
+  uint64_t bytes;
+  uint64_t start_ns, last_ns, end_ns;
+  bool unreported; /* It only provides a background load. */
+  char note[NOTE_BYTES];
+  histogram_t histogram;
+} task_t;
+
+typedef enum benchmark_size { SIZE_NUM, SIZE_READS } benchmark_size_t;
+
+typedef struct benchmark {
+  const char *name;
+  void (*run)(task_t *task);           /* On every thread, and timed; or else */
+  void (*perform)(session_t *session); /* once, reporting for itself. */
+  benchmark_size_t size;
+  uint32_t divisor; /* Of the size, if not 0. */
+  bool fresh;       /* It starts from an empty database. */
+  bool one_thread, extra_thread;
+  bool sequential, backward, sync;
+  uint32_t batch_rows, value_bytes; /* If not 0. */
+} benchmark_t;
+
+/* NULL if there is no such benchmark. */
+const benchmark_t *benchmark_named(const char *name);
+void benchmark_print_names(FILE *file);
+
+void session_reopen(session_t *session);
+void session_run(session_t *session, const benchmark_t *benchmark);
+
+/* Sets up the named workload, with the flags and properties that apply to it. Dies if they are bad.
+ */
+void session_workload(const settings_t *settings, const char *name, workload_t *workload);
+
+/* Counts one finished operation. */
+void task_step(task_t *task);
+__attribute__((format(printf, 2, 3))) void task_note(task_t *task, const char *format, ...);
+
+/* codecs.c */
+void run_crc32c(task_t *task);
+void run_codec(task_t *task);
+
+/* summary.c */
+void print_stats(session_t *session);
+void print_sstables(session_t *session);
+json_t *json_of_record(const weir_record_t *record);
+
+/* hit_cost.c */
+void measure_hit_cost(session_t *session);
+
+#endif

@@ -1,0 +1,77 @@
+/* Workloads: a mix of operations and a distribution of rows, and a stream drawn from one. */
+#ifndef WEIR_BENCH_WORKLOAD_H
+#define WEIR_BENCH_WORKLOAD_H
+
+#include <stdatomic.h>
+#include <stdbool.h>
+
+#include "bench/workloads/zipfian.h"
+
+typedef enum operation_kind {
+  OP_READ,
+  OP_UPDATE,
+  OP_INSERT,
+  OP_SCAN,
+  OP_READ_MODIFY_WRITE,
+  OP_READ_MISSING,
+  OP_KINDS
+} operation_kind_t;
+
+typedef struct operation {
+  uint64_t row;
+  uint32_t scan_rows;
+  operation_kind_t kind;
+} operation_t;
+
+typedef enum distribution {
+  /* YCSB's, in the order of its names. */
+  DRAW_UNIFORM,
+  DRAW_SCRAMBLED_ZIPFIAN,
+  DRAW_LATEST,
+  DRAW_HOTSPOT,
+  DRAW_SEQUENTIAL,
+  DRAW_EXPONENTIAL,
+  /* Weir's reference workloads. */
+  DRAW_ZIPF,
+  DRAW_HOT_SET,
+  DRAW_PHASES /* The hot set and uniform, in turn. */
+} distribution_t;
+
+typedef struct workload {
+  double proportions[OP_KINDS]; /* Need not sum to 1. */
+  distribution_t distribution;
+  uint64_t rows;
+  uint64_t operations; /* How many are expected in all, which bounds the inserts. */
+  bool ordered;        /* YCSB's record numbers are key order; otherwise they are scattered. */
+  double theta;
+
+  /* For the hot set and the hotspot: `hot_share` of the draws go to `hot_rows` rows, which for the
+   * hot set are scattered over the first `hot_span` of the key space. */
+  double hot_share, hot_span;
+  uint64_t hot_rows;
+  uint64_t phase_operations;
+
+  double exponential_share, exponential_span; /* That share of the draws falls in that span. */
+  uint32_t min_scan_rows, max_scan_rows;
+  bool zipfian_scans;
+} workload_t;
+
+/* Sets up zipf, hot, range, uniform, phases, readmissing, fillrandom, ycsba to ycsbf, or "ycsb"
+ * with YCSB's defaults. False if `name` is none of them. */
+bool workload_named(const char *name, uint64_t rows, workload_t *workload);
+
+bool workload_writes(const workload_t *workload);
+
+typedef struct stream {
+  const workload_t *workload;
+  _Atomic(uint64_t) *row_count; /* Shared by the streams of one run; inserts raise it. */
+  random_t random;
+  uint64_t drawn;
+  double total_proportion;
+  zipfian_t rows, scan_rows;
+} stream_t;
+
+stream_t stream_start(const workload_t *workload, _Atomic(uint64_t) *row_count, uint64_t seed);
+operation_t stream_next(stream_t *stream);
+
+#endif

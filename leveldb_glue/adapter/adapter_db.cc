@@ -1,0 +1,273 @@
+// leveldb::DB: a decorator that sends gets and writes through the data cache, and its opening.
+#include <leveldb/write_batch.h>
+
+#include <atomic>
+#include <cstdlib>
+#include <memory>
+#include <new>
+
+#include "leveldb_glue/adapter/adapter_parts.h"
+
+namespace weir_adapter {
+namespace {
+
+using leveldb::ReadOptions;
+using leveldb::Slice;
+using leveldb::Status;
+using leveldb::WriteOptions;
+
+// LevelDB asks for its table cache by a size alone: max_open_files, less what it keeps for other
+// files. Weir enforces that option itself, and passes a mark in its place that no other open under
+// way has. The marks are odd, which the size of a program's own cache hardly ever is.
+constexpr size_t kFirstMark = 49'873, kOtherFiles = 10, kMostOpens = 1024;
+
+class Offer {
+ public:
+  Offer(weir_db_t *db, const leveldb::Env *env) : db_(db), env_(env), cache_(NewTableCache(db)) {
+    for (Offer *none = nullptr;
+         slot_ < kMostOpens && !offers_[slot_].compare_exchange_strong(none, this); none = nullptr)
+      slot_++;
+  }
+  ~Offer() {
+    if (slot_ < kMostOpens) offers_[slot_] = nullptr;
+  }
+
+  bool stands() const { return cache_ != nullptr && slot_ < kMostOpens; }
+  int mark() const { return static_cast<int>(kFirstMark - 2 * slot_); }
+  bool is_for(const leveldb::Options &options) const { return options.env == env_; }
+
+  leveldb::Cache *Take() {
+    weir_db_note_table_cache(db_);
+    return cache_.release();
+  }
+
+  static Offer *WithMark(size_t mark) {
+    const size_t distance = kFirstMark - mark;
+    return distance % 2 == 0 && distance / 2 < kMostOpens ? offers_[distance / 2].load() : nullptr;
+  }
+
+ private:
+  static std::atomic<Offer *> offers_[kMostOpens];
+
+  weir_db_t *const db_;
+  const leveldb::Env *const env_;
+  std::unique_ptr<leveldb::Cache> cache_;
+  size_t slot_ = 0;
+};
+
+std::atomic<Offer *> Offer::offers_[kMostOpens];
+
+struct Read : weir_read_t {
+  leveldb::DB *db;
+  const ReadOptions *options;
+  std::string *value;
+  Status *status;
+};
+
+class WriteBeginner final : public leveldb::WriteBatch::Handler {
+ public:
+  explicit WriteBeginner(weir_db_t *db) : db_(db) {}
+  void Put(const Slice &key, const Slice & /*value*/) override { Delete(key); }
+  void Delete(const Slice &key) override { weir_db_begin_write(db_, Bytes(key)); }
+
+ private:
+  weir_db_t *const db_;
+};
+
+class WriteEnder final : public leveldb::WriteBatch::Handler {
+ public:
+  WriteEnder(weir_db_t *db, const Status &status) : db_(db), written_(status.ok()) {}
+  void Put(const Slice &key, const Slice &value) override {
+    const weir_bytes_t bytes = Bytes(value);
+    weir_db_end_write(db_, Bytes(key), written_ ? &bytes : nullptr);
+  }
+  void Delete(const Slice &key) override { weir_db_end_write(db_, Bytes(key), nullptr); }
+
+ private:
+  weir_db_t *const db_;
+  const bool written_;
+};
+
+class Database final : public PortableDb {
+ public:
+  ~Database() override {
+    if (db_ == nullptr) return;
+    if (weir_db_is_inherited(db_)) {
+      if (weir_db_may_close_inherited(db_)) delete inner_;
+      return;
+    }
+    weir_db_stop(db_);
+    delete inner_;
+    weir_db_destroy(db_);
+  }
+
+  // Failures of Weir's own go to `opening`; the result is LevelDB's.
+  Status Start(weir_opening_t *opening, const Library &library, leveldb::Options options,
+               const std::string &name) {
+    const weir_db_config_t config = {
+        name.c_str(), options.comparator == library.defaults.comparator,
+        options.env == library.defaults.env, options.paranoid_checks, options.max_open_files};
+    opening->status = weir_db_create(opening->weir, &config, &db_, &opening->message);
+    if (opening->status != WEIR_OK) return Status::OK();
+    env_.reset(NewEnv(db_, options.env));
+    block_cache_.reset(NewBlockCache(db_));
+    Offer offer(db_, env_.get());
+    if (env_ == nullptr || block_cache_ == nullptr || !offer.stands()) {
+      opening->status = WEIR_RESOURCE;
+      return Status::OK();
+    }
+    options.env = env_.get();
+    options.block_cache = block_cache_.get();
+    options.max_open_files = offer.mark();
+
+    Status status;
+    auto open_inner = [&] { status = library.open(options, name, &inner_); };
+    weir_run_unmeasured(
+        db_, false, [](void *call) { (*static_cast<decltype(open_inner) *>(call))(); },
+        &open_inner);
+    if (!status.ok()) return status;
+    opening->status = offer.stands() ? weir_hook_missed("NewLRUCache", &opening->message)
+                                     : weir_db_start(db_, inner_, &opening->message);
+    return status;
+  }
+
+  Status Get(const ReadOptions &options, const Slice &key, std::string *value) override {
+    // A key that lies inside `*value` is gone by the time the row could be cached.
+    const bool key_survives =
+        reinterpret_cast<uintptr_t>(key.data()) - reinterpret_cast<uintptr_t>(value->data()) >=
+        value->size();
+    Status status;
+    Read read{{Bytes(key), options.snapshot != nullptr, options.fill_cache && key_survives,
+               options.verify_checksums},
+              inner_,
+              &options,
+              value,
+              &status};
+    if (weir_db_get(db_, &read) == WEIR_NOT_FOUND && status.ok())
+      status = Status::NotFound(Slice());
+    return status;
+  }
+
+  Status Put(const WriteOptions &options, const Slice &key, const Slice &value) override {
+    weir_db_begin_write(db_, Bytes(key));
+    Status status = inner_->Put(options, key, value);
+    WriteEnder(db_, status).Put(key, value);
+    return status;
+  }
+
+  Status Delete(const WriteOptions &options, const Slice &key) override {
+    weir_db_begin_write(db_, Bytes(key));
+    Status status = inner_->Delete(options, key);
+    weir_db_end_write(db_, Bytes(key), nullptr);
+    return status;
+  }
+
+  // Both passes over a malformed batch stop at the same record, and LevelDB reports it.
+  Status Write(const WriteOptions &options, leveldb::WriteBatch *batch) override {
+    WriteBeginner beginner(db_);
+    if (batch != nullptr) (void)batch->Iterate(&beginner);
+    Status status = inner_->Write(options, batch);
+    WriteEnder ender(db_, status);
+    if (batch != nullptr) (void)batch->Iterate(&ender);
+    return status;
+  }
+
+  void CompactRange(const Slice *begin, const Slice *end) override {
+    weir_db_begin_manual_compaction(db_);
+    inner_->CompactRange(begin, end);
+    weir_db_end_manual_compaction(db_);
+  }
+
+  bool GetProperty(const Slice &property, std::string *value) override {
+    if (property != "weir.stats") return inner_->GetProperty(property, value);
+    const std::unique_ptr<char, decltype(&std::free)> text(weir_db_statistics(db_), std::free);
+    value->assign(text != nullptr ? text.get() : "");
+    return text != nullptr;
+  }
+  leveldb::Iterator *NewIterator(const ReadOptions &options) override {
+    return inner_->NewIterator(options);
+  }
+  const leveldb::Snapshot *GetSnapshot() override { return inner_->GetSnapshot(); }
+  void ReleaseSnapshot(const leveldb::Snapshot *snapshot) override {
+    inner_->ReleaseSnapshot(snapshot);
+  }
+  void GetApproximateSizes(const leveldb::Range *ranges, int count, uint64_t *sizes) override {
+    inner_->GetApproximateSizes(ranges, count, sizes);
+  }
+
+ private:
+  weir_db_t *db_ = nullptr;
+  std::unique_ptr<leveldb::Env> env_;
+  std::unique_ptr<leveldb::Cache> block_cache_;
+};
+
+}  // namespace
+
+Status FailureOf(const weir_opening_t &opening) {
+  const char *cause = opening.message != nullptr ? opening.message : "out of memory";
+  return opening.status == WEIR_INVALID ? Status::InvalidArgument("weir", cause)
+                                        : Status::IOError("weir", cause);
+}
+
+Status Open(weir_opening_t *opening, const Library &library, const leveldb::Options &options,
+            const std::string &name, leveldb::DB **result) {
+  *result = nullptr;
+  opening->intercepted = true;
+  opening->status = WEIR_RESOURCE;
+  std::unique_ptr<Database> database(new (std::nothrow) Database);
+  Status status = database != nullptr ? database->Start(opening, library, options, name) : Status();
+  if (opening->status != WEIR_OK) return FailureOf(*opening);
+  if (status.ok()) *result = database.release();
+  return status;
+}
+
+bool IsTakenOver(const leveldb::Options &options) {
+  const Offer *offer = Offer::WithMark(static_cast<size_t>(options.max_open_files));
+  return offer != nullptr && offer->is_for(options);
+}
+
+leveldb::Cache *TakeTableCache(size_t capacity) {
+  Offer *offer = Offer::WithMark(capacity + kOtherFiles);
+  return offer != nullptr ? offer->Take() : nullptr;
+}
+
+}  // namespace weir_adapter
+
+void weir_adapter_deliver(weir_read_t *read, weir_bytes_t value) {
+  static_cast<weir_adapter::Read *>(read)->value->assign(value.data, value.size);
+}
+
+weir_found_t weir_adapter_fetch(weir_read_t *read, weir_bytes_t *value) {
+  const auto *get = static_cast<weir_adapter::Read *>(read);
+  *get->status =
+      weir_adapter::GetString(get->db, *get->options, {read->key.data, read->key.size}, get->value);
+  if (!get->status->ok()) return get->status->IsNotFound() ? WEIR_NOT_FOUND : WEIR_FAILED;
+  *value = weir_adapter::Bytes(*get->value);
+  return WEIR_FOUND;
+}
+
+// The next two are Weir's own reads, so their lack of memory must not reach the program.
+
+weir_agreement_t weir_adapter_compare(void *leveldb, weir_bytes_t key,
+                                      const weir_bytes_t *value) try {
+  leveldb::ReadOptions options;
+  options.fill_cache = false;
+  std::string stored;
+  const leveldb::Status status = weir_adapter::GetString(static_cast<leveldb::DB *>(leveldb),
+                                                         options, {key.data, key.size}, &stored);
+  if (status.IsNotFound()) return value == nullptr ? WEIR_AGREES : WEIR_DIFFERS;
+  if (!status.ok()) return WEIR_UNKNOWN;
+  return value != nullptr && leveldb::Slice(value->data, value->size) == stored ? WEIR_AGREES
+                                                                                : WEIR_DIFFERS;
+} catch (const std::bad_alloc &) {
+  return WEIR_UNKNOWN;
+}
+
+bool weir_adapter_list_tables(void *leveldb, bool (*use)(void *context, const char *listing),
+                              void *context) try {
+  std::string listing;
+  (void)static_cast<leveldb::DB *>(leveldb)->GetProperty("leveldb.sstables", &listing);
+  return use(context, listing.c_str());
+} catch (const std::bad_alloc &) {
+  return false;
+}

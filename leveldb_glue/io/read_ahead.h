@@ -1,0 +1,53 @@
+/* Read-ahead for iterators and compactions under direct I/O, where the kernel does none.
+ *
+ * A read of several blocks takes little longer than a read of one. A few buffers, charged to the
+ * budget while they exist, hold what was read beyond the block asked for. */
+#ifndef WEIR_GLUE_READ_AHEAD_H
+#define WEIR_GLUE_READ_AHEAD_H
+
+#include "leveldb_glue/io/extent.h"
+
+enum { WEIR_READ_AHEAD_SLOTS = 14 };
+
+typedef struct weir_read_ahead_slot {
+  char *buffer;
+  size_t buffer_bytes;
+  uint64_t file_number;
+  weir_extent_t extent;
+  uint64_t last_use;
+  bool loading; /* Its loader owns it, outside the lock. */
+  int *wager;   /* The confidence that was bet on it, until that is settled. */
+} weir_read_ahead_slot_t;
+
+typedef struct weir_read_ahead {
+  weir_t *weir;
+
+  /* Guarded by `lock`. */
+  pthread_mutex_t lock;
+  uint64_t uses, uses_seen, seen_ns; /* The count when it was last seen to rise, and the time. */
+  /* Whether scans have been going on past their first block, in upper and in last-level tables. */
+  int confidence[2];
+  weir_read_ahead_slot_t slots[WEIR_READ_AHEAD_SLOTS];
+} weir_read_ahead_t;
+
+typedef struct weir_scan_read {
+  weir_descriptors_t *pool;
+  weir_file_t *file;
+  uint64_t file_number, file_bytes;
+  uint64_t offset;
+  size_t bytes;
+  bool last_level;
+  bool sequential; /* It follows the file's previous read. */
+  bool compaction;
+} weir_scan_read_t;
+
+void weir_read_ahead_init(weir_read_ahead_t *ahead, weir_t *weir);
+void weir_read_ahead_destroy(weir_read_ahead_t *ahead);
+
+/* Copies the whole range to `to`. False if the caller should read it directly instead. */
+bool weir_read_ahead_serve(weir_read_ahead_t *ahead, const weir_scan_read_t *read, char *to);
+
+/* Call now and then. Frees the buffers once they have lain unused for some seconds. */
+void weir_read_ahead_release_idle(weir_read_ahead_t *ahead, uint64_t now_ns);
+
+#endif

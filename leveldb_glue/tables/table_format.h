@@ -1,0 +1,33 @@
+/* The parts of LevelDB's table format that Weir reads, and the packing of index blocks.
+ *
+ * LevelDB writes every index key in full. Its reader also accepts keys that share a prefix with the
+ * one before, as in data blocks, which about halves an index. Weir rewrites the index in memory as
+ * a table opens; the file is not touched. Every function here takes any bytes at all. */
+#ifndef WEIR_GLUE_TABLE_FORMAT_H
+#define WEIR_GLUE_TABLE_FORMAT_H
+
+#include "leveldb_glue/adapter/adapter.h"
+
+enum { WEIR_FOOTER_BYTES = 48, WEIR_TRAILER_BYTES = 5 };
+
+/* A "block" below is as it is in the file, with its trailer. */
+bool weir_block_is_compressed(weir_bytes_t block);
+
+/* The bytes that a block takes once LevelDB has decompressed it. A guess, unless the codec is
+ * Snappy or zstd. */
+uint64_t weir_block_inflated_bytes(weir_bytes_t block);
+
+/* Where the index block is. False unless the footer is sound and the block lies within the file. */
+bool weir_footer_find_index(weir_bytes_t footer, uint64_t file_bytes, uint64_t *offset,
+                            size_t *bytes);
+
+/* Writes `footer`, which must be sound, to `to` with another size of index block. They may overlap.
+ */
+void weir_footer_resize_index(weir_bytes_t footer, size_t bytes, char to[WEIR_FOOTER_BYTES]);
+
+/* An uncompressed block with the same entries and no valid checksum, to be freed. NULL unless
+ * `block` is a sound index in bytewise order that gets clearly smaller, so that LevelDB meets any
+ * damage itself. */
+char *weir_pack_index(weir_bytes_t block, size_t *packed_bytes);
+
+#endif

@@ -1,0 +1,84 @@
+#include "partition/memory/heap.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
+/* A trim takes about half a millisecond for each MiB of a badly fragmented heap. */
+#define MOST_HOST_BYTES (UINT64_C(64) << 20)
+
+/* glibc starts each heap of a thread's arena at a multiple of this. */
+#define ARENA_ALIGN_BYTES (UINT64_C(1) << (sizeof(void *) == 8 ? 26 : 20))
+
+#define UNKNOWN_BYTES UINT64_MAX
+
+/* A line is "START-END RIGHTS OFFSET DEVICE INODE NAME". */
+static uint64_t heap_bytes_in(const char *line) {
+  char *rest = NULL;
+  const uint64_t start = strtoull(line, &rest, 16);
+  if (*rest != '-') return 0;
+  const uint64_t end = strtoull(rest + 1, &rest, 16);
+  if (strncmp(rest, " rw-p ", strlen(" rw-p ")) != 0) return 0;
+  const bool arena = start % ARENA_ALIGN_BYTES == 0 && strchr(rest, '/') == NULL;
+  return arena || strstr(rest, "[heap]") != NULL ? end - start : 0;
+}
+
+/* The kernel is asked, because mallinfo() makes the same walk under the same locks as a trim. */
+static uint64_t heap_size_bytes(void) {
+  FILE *maps = fopen("/proc/self/maps", "re");
+  if (maps == NULL) return UNKNOWN_BYTES;
+  uint64_t bytes = 0;
+  for (char line[256]; fgets(line, sizeof line, maps) != NULL;) bytes += heap_bytes_in(line);
+  (void)fclose(maps);
+  return bytes;
+}
+
+static uint64_t excess(uint64_t bytes, uint64_t limit) {
+  return bytes > limit ? bytes - limit : 0;
+}
+
+void weir_heap_init(weir_heap_t *heap) {
+  const uint64_t size_bytes = heap_size_bytes();
+  *heap = (weir_heap_t){.first_size_bytes = size_bytes != UNKNOWN_BYTES ? size_bytes : 0};
+}
+
+void weir_heap_note(weir_heap_t *heap, uint64_t used_bytes) {
+  if (used_bytes > heap->held_bytes) {
+    heap->held_bytes = used_bytes;
+    heap->refused_size_bytes = 0;
+  }
+  if (used_bytes > heap->most_bytes) heap->most_bytes = used_bytes;
+}
+
+/* Freed memory is no burden where it lies in holes that the heap had anyway. And a heap that grows
+ * again has found other uses for it. */
+static void write_off(weir_heap_t *heap, uint64_t size_bytes) {
+  if (heap->refused_size_bytes == 0) heap->refused_size_bytes = size_bytes;
+  const uint64_t regrown_bytes = excess(size_bytes, heap->refused_size_bytes);
+  heap->refused_size_bytes += regrown_bytes;
+  heap->held_bytes = excess(heap->held_bytes, regrown_bytes);
+  heap->held_bytes -= excess(heap->held_bytes, excess(size_bytes, heap->first_size_bytes));
+}
+
+void weir_heap_trim(weir_heap_t *heap, uint64_t used_bytes, bool locked) {
+  struct timespec now = {0, 0};
+  (void)clock_gettime(CLOCK_MONOTONIC, &now);
+  if ((uint64_t)now.tv_sec < heap->next_look_s) return;
+  const uint64_t size_bytes = heap_size_bytes();
+  if (locked || excess(size_bytes, heap->most_bytes) > MOST_HOST_BYTES) {
+    if (size_bytes != UNKNOWN_BYTES) write_off(heap, size_bytes);
+    heap->held_bytes += excess(used_bytes, heap->held_bytes);
+    heap->next_look_s = (uint64_t)now.tv_sec + 1;
+    return;
+  }
+#ifdef __GLIBC__
+  (void)malloc_trim(0);
+#endif
+  heap->held_bytes = used_bytes;
+  heap->refused_size_bytes = 0;
+}

@@ -1,0 +1,181 @@
+/* One shard of the data cache, private to the row_*.c files.
+ *
+ *   index   | slot | slot | ... | ghost bytes |      open addressing, linear probing
+ *              |
+ *   arena   | row | row |   gap   | row | dead | row |         free          |
+ *           0         gap_start  hand               top                    limit
+ *
+ * Rows lie end to end, so no mix of sizes fragments the arena and a shrink can return whole pages.
+ * The hand sweeps it: dead and evicted rows join the gap, survivors slide down across it, and new
+ * rows go into it. The ghost holds a one-byte print of keys that missed lately.
+ *
+ * Readers take no lock. They copy what they need and then check that `sequence`, which is odd
+ * while a writer changes the shard, has not moved. */
+#ifndef WEIR_PARTITION_ROW_SHARD_H
+#define WEIR_PARTITION_ROW_SHARD_H
+
+#include <pthread.h>
+
+#include "partition/memory/region.h"
+#include "partition/rows/row_cache.h"
+#include "partition/rows/speculation.h"
+
+/* Followed by the LRU links if the shard has them, then the key, then the value. */
+typedef struct row {
+  uint32_t state; /* ROW_* flags over the value's length, or over the whole span once dead. */
+  uint32_t tag;
+  uint16_t key_bytes;
+  uint16_t owner;
+} row_t;
+
+typedef struct row_links {
+  uint32_t older;
+  uint32_t newer;
+} row_links_t;
+
+#define ROW_DEAD (UINT32_C(1) << 31)
+#define ROW_HIDDEN (UINT32_C(1) << 30)
+#define ROW_ABSENT (UINT32_C(1) << 29)
+#define ROW_VERIFIED (UINT32_C(1) << 28)
+#define ROW_LENGTH_MASK (ROW_VERIFIED - 1)
+
+/* A slot is | ref: 32 | tag: 30 | heat: 2 |, or 0 when empty. Heat lives here and not in the row
+ * because a reader can raise it with a compare-and-swap that is harmless if the row has moved. */
+typedef _Atomic(uint64_t) row_slot_t;
+/* Atomic, since that compare-and-swap can land in the ghost once the index has shrunk. */
+typedef _Atomic(uint8_t) row_print_t;
+
+enum {
+  ROW_ALIGN_BYTES = 4,
+  ROW_HEAT_BITS = 2,
+  ROW_HEAT_MASK = (1 << ROW_HEAT_BITS) - 1,
+  ROW_TAG_BITS = 32 - ROW_HEAT_BITS,
+  ROW_SLOT_BYTES = sizeof(row_slot_t) + sizeof(row_print_t),
+  ROW_STRIPES = 128
+};
+_Static_assert((int)WEIR_MAX_HEAT <= (int)ROW_HEAT_MASK, "heat must fit its bits");
+
+typedef struct row_shard {
+  /* Written under the lock, read without it. */
+  _Alignas(WEIR_CACHE_LINE_BYTES) _Atomic(uint64_t) sequence;
+  _Atomic(uint32_t) slot_count;
+  uint16_t header_bytes;
+  _Atomic(uint16_t) prefetch_bytes; /* The mean span, up to a limit. */
+  weir_region_t index;
+  weir_region_t arena;
+
+  /* Guarded by the lock. */
+  _Alignas(WEIR_CACHE_LINE_BYTES) pthread_mutex_t lock;
+  bool lru;
+  uint32_t row_count;
+  uint32_t oldest, newest; /* Refs, under LRU. */
+  size_t capacity_bytes;   /* For the index and the arena together. */
+  size_t live_bytes;
+  size_t gap_start, hand, top;
+
+  /* Writes in progress, by key hash: see row_cache.c. Changed under the lock. */
+  _Alignas(WEIR_CACHE_LINE_BYTES) _Atomic(uint64_t) stripes[ROW_STRIPES];
+} row_shard_t;
+
+struct weir_rows {
+  weir_cache_policy_t policy;
+  row_shard_t *shards;
+};
+
+/* A ref names an arena offset in 32 bits and is never 0. */
+static inline uint32_t row_ref(size_t offset) {
+  return (uint32_t)(offset / ROW_ALIGN_BYTES + 1);
+}
+
+static inline size_t row_offset(uint32_t ref) {
+  return (size_t)(ref - 1) * ROW_ALIGN_BYTES;
+}
+
+static inline row_t *row_at(const row_shard_t *shard, uint32_t ref) {
+  return (row_t *)(void *)(shard->arena.base + row_offset(ref));
+}
+
+static inline size_t row_span_of(const row_shard_t *shard, size_t key_bytes, size_t value_bytes) {
+  const size_t bytes = shard->header_bytes + key_bytes + value_bytes;
+  return (bytes + ROW_ALIGN_BYTES - 1) / ROW_ALIGN_BYTES * ROW_ALIGN_BYTES;
+}
+
+static inline size_t row_span(const row_shard_t *shard, const row_t *row) {
+  const size_t length = row->state & ROW_LENGTH_MASK;
+  return (row->state & ROW_DEAD) != 0 ? length : row_span_of(shard, row->key_bytes, length);
+}
+
+/* A hash is used as | tag: 30 | unused | print: 8 | stripe: 8 | shard: 16 |. */
+static inline row_shard_t *row_shard_of(const weir_rows_t *rows, uint64_t hash) {
+  return &rows->shards[hash & (rows->policy.shards - 1)];
+}
+
+static inline uint32_t row_tag(uint64_t hash) {
+  return (uint32_t)(hash >> (64 - ROW_TAG_BITS));
+}
+
+static inline uint32_t row_home(uint32_t tag, uint32_t slot_count) {
+  return (uint32_t)(((uint64_t)tag * slot_count) >> ROW_TAG_BITS);
+}
+
+static inline uint32_t row_next(uint32_t position, uint32_t slot_count) {
+  return position + 1 == slot_count ? 0 : position + 1;
+}
+
+static inline row_slot_t *row_slots(const row_shard_t *shard) {
+  return (row_slot_t *)(void *)shard->index.base;
+}
+
+static inline uint64_t slot_load(row_slot_t *slot) {
+  return atomic_load_explicit(slot, memory_order_relaxed);
+}
+
+static inline void slot_store(row_slot_t *slot, uint64_t word) {
+  atomic_store_explicit(slot, word, memory_order_relaxed);
+}
+
+static inline uint32_t slot_ref(uint64_t word) {
+  return (uint32_t)(word >> 32);
+}
+
+static inline uint32_t slot_tag(uint64_t word) {
+  return (uint32_t)word >> ROW_HEAT_BITS;
+}
+
+/* Brackets a change that readers must not see half done. Requires the lock. */
+static inline void row_change_begin(row_shard_t *shard) {
+  atomic_store_explicit(&shard->sequence, shard->sequence + 1, memory_order_relaxed);
+  SPECULATION_INVALIDATE();
+}
+
+static inline void row_change_end(row_shard_t *shard) {
+  atomic_store_explicit(&shard->sequence, shard->sequence + 1, memory_order_release);
+}
+
+/* Everything below requires the lock, and a change in progress unless it only reads. */
+
+/* row_index.c */
+row_slot_t *weir_row_index_find(const row_shard_t *shard, const weir_row_key_t *key);
+row_slot_t *weir_row_index_slot_of(const row_shard_t *shard, uint32_t ref);
+void weir_row_index_add(row_shard_t *shard, uint32_t ref);
+void weir_row_index_remove(row_shard_t *shard, row_slot_t *slot);
+/* False, with nothing changed, if memory ran out. */
+bool weir_row_index_resize(row_shard_t *shard, uint32_t slot_count);
+/* Whether the key missed lately; remembers that it has now. Needs no change in progress. */
+bool weir_row_index_seen_before(row_shard_t *shard, uint64_t hash);
+
+/* row_arena.c */
+bool weir_row_arena_has_room(const row_shard_t *shard, size_t span);
+bool weir_row_arena_can_hold(const row_shard_t *shard, size_t key_bytes, size_t value_bytes);
+/* Evicts as needed. Requires that the shard can hold the row and lacks the key. */
+bool weir_row_arena_add(row_shard_t *shard, const weir_row_key_t *key,
+                        const weir_row_value_t *value);
+/* Requires that the value leaves the row's span as it is. */
+void weir_row_arena_set_value(const row_shard_t *shard, row_t *row, const weir_row_value_t *value);
+void weir_row_arena_remove(row_shard_t *shard, row_slot_t *slot);
+/* Makes a row the most recently used. Readers ignore the links, so it needs no change. */
+void weir_row_arena_promote(row_shard_t *shard, uint32_t ref);
+/* Evicts down to the capacity, closes all holes and returns the spare pages. */
+void weir_row_arena_fit(row_shard_t *shard);
+
+#endif
