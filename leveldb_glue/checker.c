@@ -4,7 +4,10 @@
 #include <stdlib.h>
 
 #include "controller/text/message.h"
+#include "leveldb_glue/adapter/upcalls.h"
 #include "leveldb_glue/operation.h"
+#include "leveldb_glue/unmeasured.h"
+#include "partition/rows/row_lookup.h"
 
 /* Later mismatches are still counted, in the statistics and the decision log. */
 enum { MAX_NOTICES = 10 };

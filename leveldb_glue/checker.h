@@ -9,29 +9,8 @@
 #ifndef WEIR_GLUE_CHECKER_H
 #define WEIR_GLUE_CHECKER_H
 
-#include <pthread.h>
-#include <stdatomic.h>
-
-#include "leveldb_glue/adapter/adapter.h"
-
-enum { WEIR_CHECKER_QUEUE_BYTES = 2048 };
-
-typedef struct weir_checker {
-  /* Under heavy writes the queue is nearly always full, and a write only reads this. */
-  _Atomic(bool) has_room;
-
-  /* When the next check may start. Whoever makes it sets this to "never" meanwhile, and so owns the
-   * fields after it. */
-  _Atomic(uint64_t) due_ns;
-  uint64_t interval_ns;
-  uint64_t cursor;
-  bool samples_next;
-
-  /* Guarded by `lock`: written keys, each followed by its length as a uint16_t. */
-  pthread_mutex_t lock;
-  size_t queued_bytes;
-  char queue[WEIR_CHECKER_QUEUE_BYTES];
-} weir_checker_t;
+#include "leveldb_glue/checker_state.h"
+#include "leveldb_glue/types.h"
 
 void weir_checker_init(weir_checker_t *checker, uint64_t reads_per_second);
 void weir_checker_destroy(weir_checker_t *checker);

@@ -1,4 +1,3 @@
-/* A database's life cycle, and its keeper thread. */
 #include "leveldb_glue/database.h"
 
 #include <stdlib.h>
@@ -7,6 +6,15 @@
 #include "controller/inspection.h"
 #include "controller/resizing.h"
 #include "controller/text/message.h"
+#include "leveldb_glue/adapter/upcalls.h"
+#include "leveldb_glue/checker.h"
+#include "leveldb_glue/compaction/pacer.h"
+#include "leveldb_glue/database_state.h"
+#include "leveldb_glue/io/descriptors.h"
+#include "leveldb_glue/io/read_ahead.h"
+#include "leveldb_glue/tables/levels.h"
+#include "leveldb_glue/tables/openings.h"
+#include "leveldb_glue/tables/table_cache.h"
 
 /* The keeper makes at most one round in this time, and none while nothing happens. */
 #define ROUND_NS (50 * WEIR_MS)

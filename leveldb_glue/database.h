@@ -1,53 +1,42 @@
-/* What Weir keeps for one open database. */
+/* A database's life cycle, and its keeper thread. */
 #ifndef WEIR_GLUE_DATABASE_H
 #define WEIR_GLUE_DATABASE_H
 
-#include "controller/controller.h"
-#include "leveldb_glue/adapter/adapter.h"
-#include "leveldb_glue/checker.h"
-#include "leveldb_glue/compaction/pacer.h"
-#include "leveldb_glue/io/descriptors.h"
-#include "leveldb_glue/io/read_ahead.h"
-#include "leveldb_glue/tables/levels.h"
-#include "leveldb_glue/tables/openings.h"
+#include "leveldb_glue/types.h"
 
-struct weir_db {
-  /* Constant while the database is open. */
-  weir_t *weir;
-  weir_member_t member;
-  void *leveldb;
-  uint32_t process_generation; /* Of the process that opened it. */
-  bool has_table_cache, own_env;
-  bool caches_rows, packs_indexes, paces_compactions;
-  int io;
-  uint32_t max_descriptors;
+#ifdef __cplusplus
+extern "C" {
+#endif
 
-  /* Read by every miss, and rarely written. */
-  /* LevelDB reports a missing table as a missing key. Such an answer counts only if this stood
-   * still. */
-  _Atomic(uint64_t) read_failures;
-  _Atomic(weir_table_t *) retired_tables; /* Their files are the program's, and yet to be closed. */
+typedef struct weir_db_config {
+  const char *name;
+  bool bytewise;    /* The comparator is LevelDB's own. */
+  bool default_env; /* So is the Env. */
+  bool paranoid;
+  int max_open_files;
+} weir_db_config_t;
 
-  /* Each with its own lock. */
-  _Alignas(WEIR_CACHE_LINE_BYTES) weir_checker_t checker;
-  weir_levels_t levels;
-  weir_openings_t openings;
-  weir_descriptors_t descriptors;
-  weir_read_ahead_t read_ahead;
-  weir_pacer_t pacer;
+weir_status_t weir_db_create(weir_t *weir, const weir_db_config_t *config, weir_db_t **result,
+                             char **message);
 
-  /* The thread that refreshes the levels and resumes held compactions. */
-  weir_worker_t keeper;
-  _Atomic(bool) levels_stale;
-  pthread_mutex_t refresh_lock;
+/* Until LevelDB has taken Weir's table cache, tables are none of Weir's business. If it never does,
+ * the open fails, but only after recovery has run. */
+void weir_db_note_table_cache(weir_db_t *db);
+bool weir_db_has_table_cache(const weir_db_t *db);
 
-  _Atomic(uint32_t) jobs;           /* Compactions that are scheduled or running. */
-  _Atomic(uint32_t) job_generation; /* Of the process that scheduled the latest. */
-  _Atomic(uint32_t) foreign_tables; /* Open through the program's Env. */
-  _Atomic(bool) default_env_maps;
-  _Atomic(uint32_t) tail_per_million; /* Of the last table opened: its metadata over its size. */
-  char name[];
-};
+/* Call once LevelDB has opened `leveldb`, a leveldb::DB, and stop before deleting that. */
+weir_status_t weir_db_start(weir_db_t *db, void *leveldb, char **message);
+void weir_db_stop(weir_db_t *db);
+void weir_db_destroy(weir_db_t *db);
+
+/* A forked child must leave an inherited database's part in the caches alone, since the parent's
+ * other threads may have been at work there. It may close LevelDB's part unless that would wait for
+ * a thread that the child lacks. */
+bool weir_db_is_inherited(const weir_db_t *db);
+bool weir_db_may_close_inherited(const weir_db_t *db);
+
+/* The `weir.stats` property, to be freed. NULL if memory ran out. */
+char *weir_db_statistics(weir_db_t *db);
 
 /* Asks the keeper to read the levels again. */
 void weir_db_mark_levels_stale(weir_db_t *db);
@@ -55,10 +44,8 @@ void weir_db_mark_levels_stale(weir_db_t *db);
 /* Reads them now if they are stale. False if memory ran out. */
 bool weir_db_refresh_levels(weir_db_t *db);
 
-/* Brings the cached tables' ranks in line with the levels, in table_cache.c. */
-void weir_tables_reclassify(weir_db_t *db);
-
-void weir_dispose_table(weir_entry_t *entry);
-void weir_dispose_block(weir_entry_t *entry);
+#ifdef __cplusplus
+}
+#endif
 
 #endif

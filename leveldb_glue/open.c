@@ -2,40 +2,18 @@
  * LevelDB's own, and the hooks take it over from inside. */
 #include <stdlib.h>
 
+#include "controller/controller.h"
 #include "controller/text/message.h"
+#include "leveldb_glue/adapter/hooks.h"
 #include "leveldb_glue/adapter/linkage/library.h"
 #include "leveldb_glue/adapter/linkage/objects.h"
-#include "leveldb_glue/database.h"
+#include "leveldb_glue/adapter/pending_open.h"
+#include "leveldb_glue/tables/block_cache.h"
+#include "leveldb_glue/tables/table_cache.h"
 
 /* Node's addons leave LevelDB's C API out. Nothing there can call weir_open(). */
 #pragma weak leveldb_close
 #pragma weak leveldb_free
-
-static WEIR_THREAD_LOCAL weir_opening_t *pending_opening;
-
-weir_opening_t *weir_take_opening(void) {
-  weir_opening_t *opening = pending_opening;
-  pending_opening = NULL;
-  return opening;
-}
-
-bool weir_has_opening(void) {
-  return pending_opening != NULL;
-}
-
-weir_status_t weir_hook_missed(const char *function, char **message) {
-  return weir_fail(
-      message, WEIR_HOOKS,
-      "LevelDB's call of leveldb::%s did not reach Weir. With libleveldb.so, put -lweir before "
-      "-lleveldb. With libleveldb.a, link libweir.a and add " WEIR_WRAP_FLAGS
-      ". A libleveldb.so that was linked with -Bsymbolic-functions cannot be hooked: link "
-      "libleveldb.a instead, or rebuild it without that flag",
-      function);
-}
-
-void weir_report_inactive(const char *name, const char *cause) {
-  weir_notice("%s: not under Weir: %s", name, cause != NULL ? cause : "the hooks did not take");
-}
 
 weir_status_t weir_create(const char *options, weir_t **weir, char **message) {
   static const weir_disposers_t disposers = {
@@ -60,9 +38,9 @@ weir_status_t weir_open(weir_t *weir, const leveldb_options_t *options, const ch
   weir_defaults_t defaults;
   opening.status = weir_library_accept(&call, &defaults, &opening.message);
   if (opening.status == WEIR_OK) {
-    pending_opening = &opening;
+    weir_set_opening(&opening);
     opened = leveldb_open(options, name, &error);
-    pending_opening = NULL;
+    weir_set_opening(NULL);
   }
 
   weir_status_t status = WEIR_OK;

@@ -9,7 +9,7 @@
 #ifndef WEIR_GLUE_OPERATION_H
 #define WEIR_GLUE_OPERATION_H
 
-#include "leveldb_glue/database.h"
+#include "leveldb_glue/database_state.h"
 
 typedef struct weir_operation {
   weir_db_t *db;       /* NULL while the thread has no operation. */
@@ -25,6 +25,10 @@ typedef struct weir_operation {
   uint64_t load_ns;
   uint64_t table_start_ns; /* When it turned to the last table, if compactions are paced. */
 } weir_operation_t;
+
+/* A function that spans a call into LevelDB reaches the thread's note only through functions marked
+ * so. Inlined, they would let the compiler reuse the address of the thread that it started on. */
+#define WEIR_ON_THIS_THREAD __attribute__((noinline))
 
 extern WEIR_THREAD_LOCAL weir_operation_t weir_operation;
 

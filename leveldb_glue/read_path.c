@@ -1,7 +1,12 @@
-/* A get: the data cache, else LevelDB; classed, costed and sampled on the way. */
+#include "leveldb_glue/read_path.h"
+
 #include <stdlib.h>
 
+#include "leveldb_glue/adapter/upcalls.h"
+#include "leveldb_glue/checker.h"
+#include "leveldb_glue/operation.h"
 #include "leveldb_glue/tracing.h"
+#include "partition/rows/row_lookup.h"
 
 /* A hit is copied here first, since it only proves good after the copy. */
 enum { STACK_VALUE_BYTES = 4096 };

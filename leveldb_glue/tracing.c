@@ -2,6 +2,9 @@
 
 #include <stdlib.h>
 
+#include "leveldb_glue/tables/levels.h"
+#include "leveldb_glue/tables/table.h"
+
 enum { GET_RECORDS = 24 };
 
 typedef struct traced_get {

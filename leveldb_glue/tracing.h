@@ -6,7 +6,8 @@
 #ifndef WEIR_GLUE_TRACING_H
 #define WEIR_GLUE_TRACING_H
 
-#include "leveldb_glue/tables/table.h"
+#include "leveldb_glue/operation.h"
+#include "leveldb_glue/tables/table_state.h"
 
 /* Starts to gather a get's accesses, in this thread's tally. False if memory ran out. */
 bool weir_trace_begin_get(const weir_operation_t *operation);

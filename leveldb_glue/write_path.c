@@ -1,4 +1,6 @@
-/* A write keeps the data cache exact. row_cache.h explains why these two calls are enough. */
+#include "leveldb_glue/write_path.h"
+
+#include "leveldb_glue/checker.h"
 #include "leveldb_glue/tracing.h"
 
 /* Even a data cache with no capacity is told, since it may get some before the write ends. */

@@ -1,6 +1,11 @@
 #include "partition/budget.h"
 
 #include "partition/census.h"
+#include "partition/handles/handle_cache.h"
+#include "partition/memory/heap.h"
+#include "partition/memory/pages.h"
+#include "partition/memory/region.h"
+#include "partition/rows/row_cache.h"
 
 /* Trimming walks the host's whole heap, so it waits until this part of the budget is at stake. */
 enum { TRIM_DIVISOR = 32 };

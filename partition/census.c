@@ -1,6 +1,8 @@
 #include "partition/census.h"
 
+#include "partition/handles/handle_cache.h"
 #include "partition/handles/handle_shard.h"
+#include "partition/rows/row_cache.h"
 #include "partition/rows/row_shard.h"
 
 /* Indexes are in the order of the hashes, so the first places of each are a fair sample. */

@@ -2,7 +2,7 @@
 #ifndef WEIR_CONTROLLER_OPTION_TABLE_H
 #define WEIR_CONTROLLER_OPTION_TABLE_H
 
-#include "controller/options/options.h"
+#include "controller/options/option_values.h"
 
 typedef enum option_type {
   OPTION_SIZE,     /* uint64_t */

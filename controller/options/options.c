@@ -1,3 +1,5 @@
+#include "controller/options/options.h"
+
 #include <ctype.h>
 #include <inttypes.h>
 #include <math.h>

@@ -16,7 +16,7 @@ weir_status_t weir_log_open(const weir_options_t *options, weir_writer_t **log, 
   weir_text_add(&header, "{\"format\":\"" WEIR_LOG_FORMAT "\",\"version\":");
   weir_text_number(&header, WEIR_LOG_VERSION);
   weir_text_add(&header, ",\"weir\":");
-  weir_text_json_string(&header, weir_version());
+  weir_text_json_string(&header, WEIR_VERSION);
   weir_text_add(&header, ",\"start_unix_s\":");
   weir_text_number(&header, (double)time(NULL));
   weir_text_add(&header, ",\"options\":");

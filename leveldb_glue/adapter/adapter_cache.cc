@@ -1,16 +1,18 @@
 // leveldb::Cache, for the metadata and the block partition.
-#include <endian.h>
+#include "leveldb_glue/adapter/adapter_cache.h"
 
+#include <endian.h>
 #include <cstring>
 #include <new>
 
-#include "leveldb_glue/adapter/adapter_parts.h"
+#include "leveldb_glue/database.h"
+#include "leveldb_glue/tables/block_cache.h"
+#include "leveldb_glue/tables/table_cache.h"
 
 namespace weir_adapter {
 namespace {
 
 using leveldb::Slice;
-using Deleter = void (*)(const Slice &, void *);
 
 // A table's key is its file number. A block's is its table's cache id, then its offset.
 uint64_t KeyWord(const Slice &key, size_t index) {
@@ -83,6 +85,3 @@ leveldb::Cache *NewBlockCache(weir_db_t *db) {
 }  // namespace weir_adapter
 
 // Neither of LevelDB's deleters looks at the key.
-void weir_adapter_delete(weir_deleter_t deleter, void *value) {
-  reinterpret_cast<weir_adapter::Deleter>(deleter)(leveldb::Slice(), value);
-}

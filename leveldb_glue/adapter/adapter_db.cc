@@ -1,12 +1,20 @@
 // leveldb::DB: a decorator that sends gets and writes through the data cache, and its opening.
-#include <leveldb/write_batch.h>
+#include "leveldb_glue/adapter/adapter_db.h"
 
+#include <leveldb/write_batch.h>
 #include <atomic>
 #include <cstdlib>
 #include <memory>
 #include <new>
 
-#include "leveldb_glue/adapter/adapter_parts.h"
+#include "leveldb_glue/adapter/adapter_cache.h"
+#include "leveldb_glue/adapter/adapter_env.h"
+#include "leveldb_glue/adapter/pending_open.h"
+#include "leveldb_glue/compaction/background.h"
+#include "leveldb_glue/database.h"
+#include "leveldb_glue/read_path.h"
+#include "leveldb_glue/unmeasured.h"
+#include "leveldb_glue/write_path.h"
 
 namespace weir_adapter {
 namespace {
@@ -56,13 +64,6 @@ class Offer {
 };
 
 std::atomic<Offer *> Offer::offers_[kMostOpens];
-
-struct Read : weir_read_t {
-  leveldb::DB *db;
-  const ReadOptions *options;
-  std::string *value;
-  Status *status;
-};
 
 class WriteBeginner final : public leveldb::WriteBatch::Handler {
  public:
@@ -232,42 +233,3 @@ leveldb::Cache *TakeTableCache(size_t capacity) {
 }
 
 }  // namespace weir_adapter
-
-void weir_adapter_deliver(weir_read_t *read, weir_bytes_t value) {
-  static_cast<weir_adapter::Read *>(read)->value->assign(value.data, value.size);
-}
-
-weir_found_t weir_adapter_fetch(weir_read_t *read, weir_bytes_t *value) {
-  const auto *get = static_cast<weir_adapter::Read *>(read);
-  *get->status =
-      weir_adapter::GetString(get->db, *get->options, {read->key.data, read->key.size}, get->value);
-  if (!get->status->ok()) return get->status->IsNotFound() ? WEIR_NOT_FOUND : WEIR_FAILED;
-  *value = weir_adapter::Bytes(*get->value);
-  return WEIR_FOUND;
-}
-
-// The next two are Weir's own reads, so their lack of memory must not reach the program.
-
-weir_agreement_t weir_adapter_compare(void *leveldb, weir_bytes_t key,
-                                      const weir_bytes_t *value) try {
-  leveldb::ReadOptions options;
-  options.fill_cache = false;
-  std::string stored;
-  const leveldb::Status status = weir_adapter::GetString(static_cast<leveldb::DB *>(leveldb),
-                                                         options, {key.data, key.size}, &stored);
-  if (status.IsNotFound()) return value == nullptr ? WEIR_AGREES : WEIR_DIFFERS;
-  if (!status.ok()) return WEIR_UNKNOWN;
-  return value != nullptr && leveldb::Slice(value->data, value->size) == stored ? WEIR_AGREES
-                                                                                : WEIR_DIFFERS;
-} catch (const std::bad_alloc &) {
-  return WEIR_UNKNOWN;
-}
-
-bool weir_adapter_list_tables(void *leveldb, bool (*use)(void *context, const char *listing),
-                              void *context) try {
-  std::string listing;
-  (void)static_cast<leveldb::DB *>(leveldb)->GetProperty("leveldb.sstables", &listing);
-  return use(context, listing.c_str());
-} catch (const std::bad_alloc &) {
-  return false;
-}

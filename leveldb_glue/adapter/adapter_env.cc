@@ -1,10 +1,17 @@
 // leveldb::Env: watches or makes table reads, and marks compactions as background work.
+#include "leveldb_glue/adapter/adapter_env.h"
+
 #include <cerrno>
 #include <cstring>
 #include <memory>
 #include <new>
 
-#include "leveldb_glue/adapter/adapter_parts.h"
+#include "leveldb_glue/compaction/background.h"
+#include "leveldb_glue/database.h"
+#include "leveldb_glue/io/table_io.h"
+#include "leveldb_glue/io/table_mapping.h"
+#include "leveldb_glue/tables/table.h"
+#include "leveldb_glue/unmeasured.h"
 
 namespace weir_adapter {
 namespace {
@@ -156,7 +163,3 @@ leveldb::Env *NewEnv(weir_db_t *db, leveldb::Env *target) {
 }
 
 }  // namespace weir_adapter
-
-void weir_adapter_close_file(void *env_file) {
-  delete static_cast<leveldb::RandomAccessFile *>(env_file);
-}

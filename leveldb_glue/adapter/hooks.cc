@@ -6,12 +6,17 @@
 //
 // The call may be meant for a LevelDB of any layout, so until weir_library_accept() has agreed,
 // arguments and results are only passed along.
+#include "leveldb_glue/adapter/hooks.h"
+
 #include <cstdlib>
 #include <cstring>
 
-#include "leveldb_glue/adapter/adapter_parts.h"
+#include "leveldb_glue/adapter/adapter_db.h"
+#include "leveldb_glue/adapter/automatic/open.h"
 #include "leveldb_glue/adapter/linkage/activity.h"
+#include "leveldb_glue/adapter/linkage/library.h"
 #include "leveldb_glue/adapter/linkage/symbols.h"
+#include "leveldb_glue/adapter/pending_open.h"
 
 #define WEIR_HOOK __attribute__((weak, visibility("default")))
 

@@ -1,7 +1,11 @@
-/* LevelDB's background work: flushes and compactions, and when each may run. */
+#include "leveldb_glue/compaction/background.h"
+
 #include "controller/host/fork.h"
+#include "leveldb_glue/compaction/pacer.h"
+#include "leveldb_glue/database.h"
 #include "leveldb_glue/tables/file_names.h"
 #include "leveldb_glue/tracing.h"
+#include "leveldb_glue/unmeasured.h"
 
 void weir_db_job_scheduled(weir_db_t *db) {
   db->job_generation = weir_process_generation();

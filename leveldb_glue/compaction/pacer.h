@@ -14,7 +14,7 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
-#include "leveldb_glue/adapter/adapter.h"
+#include "leveldb_glue/types.h"
 
 typedef struct weir_pacer {
   _Atomic(uint64_t) last_get_ns; /* That read from the device; roughly. */

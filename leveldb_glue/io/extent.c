@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "controller/host/fork.h"
+#include "leveldb_glue/io/descriptors.h"
 
 static size_t alignment_of(const weir_descriptors_t *pool) {
   return pool->direct ? pool->alignment : 1;

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "controller/controller.h"
+#include "leveldb_glue/io/extent.h"
 
 /* The buffers of all databases take at most this part of the budget. */
 enum { BUDGET_DIVISOR = 48 };

@@ -1,9 +1,15 @@
-/* Reading tables under io=pread and io=direct. */
+#include "leveldb_glue/io/table_io.h"
+
 #include <errno.h>
 #include <stdlib.h>
 
+#include "leveldb_glue/compaction/pacer.h"
+#include "leveldb_glue/io/descriptors.h"
+#include "leveldb_glue/io/extent.h"
+#include "leveldb_glue/io/read_ahead.h"
+#include "leveldb_glue/operation.h"
 #include "leveldb_glue/tables/compressed_tier.h"
-#include "leveldb_glue/tables/table.h"
+#include "leveldb_glue/tables/table_state.h"
 
 /* A tail that has never been read is guessed from the file's size. With Bloom filters, metadata is
  * about 2.5% of a table of 250-byte rows and 10% of one of 25-byte rows. */

@@ -7,6 +7,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "leveldb_glue/tables/table_state.h"
+#include "partition/handles/handle_eviction.h"
+
 /* A quarter of what Linux allows a process by default. */
 enum { MOST_MAPPINGS = 16384 };
 

@@ -1,8 +1,13 @@
-/* LevelDB's block cache as the block partition. A block's key is its file number and offset, so
- * blocks outlive their table's stay in the metadata cache. */
+#include "leveldb_glue/tables/block_cache.h"
+
 #include <stdlib.h>
 
+#include "leveldb_glue/adapter/upcalls.h"
+#include "leveldb_glue/compaction/pacer.h"
+#include "leveldb_glue/operation.h"
 #include "leveldb_glue/tables/compressed_tier.h"
+#include "leveldb_glue/tables/levels.h"
+#include "leveldb_glue/tables/openings.h"
 #include "leveldb_glue/tracing.h"
 
 /* LevelDB's Block object, and malloc's headers for it, its data and the entry. */

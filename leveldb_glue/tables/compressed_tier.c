@@ -2,6 +2,9 @@
 
 #include <stdlib.h>
 
+#include "leveldb_glue/operation.h"
+#include "partition/rows/row_lookup.h"
+
 typedef struct held_block {
   weir_entry_key_t key;
   size_t bytes;

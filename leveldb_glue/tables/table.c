@@ -2,9 +2,15 @@
 
 #include <stdlib.h>
 
+#include "leveldb_glue/adapter/upcalls.h"
+#include "leveldb_glue/io/descriptors.h"
 #include "leveldb_glue/io/table_mapping.h"
+#include "leveldb_glue/operation.h"
 #include "leveldb_glue/tables/file_names.h"
+#include "leveldb_glue/tables/levels.h"
+#include "leveldb_glue/tables/openings.h"
 #include "leveldb_glue/tables/table_format.h"
+#include "leveldb_glue/tables/table_state.h"
 
 /* LevelDB's objects around a table's two blocks, with malloc's headers: Table, its Rep with a copy
  * of the options, Block, FilterBlockReader, TableAndFile and the file objects. */

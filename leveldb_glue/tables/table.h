@@ -9,55 +9,38 @@
 #ifndef WEIR_GLUE_TABLE_H
 #define WEIR_GLUE_TABLE_H
 
-#include "leveldb_glue/operation.h"
+#include "leveldb_glue/types.h"
 
-typedef enum weir_table_stage {
-  WEIR_READING_FOOTER,
-  WEIR_READING_INDEX,
-  WEIR_READING_METAINDEX,
-  WEIR_READING_FILTER,
-  WEIR_LOADED,
-  WEIR_TABLE_OPEN
-} weir_table_stage_t;
+#ifdef __cplusplus
+extern "C" {
+#endif
 
-struct weir_table {
-  weir_entry_t entry; /* First, so that an entry of the metadata cache is its table. */
-  weir_db_t *db;
-  _Atomic(bool) last_level;
-  _Atomic(uint8_t) level;
+/* Starts opening a table, for which LevelDB will be given `file`. NULL if memory ran out. */
+weir_table_t *weir_table_create(weir_db_t *db, const char *path, const void *file);
 
-  /* Written while one thread opens the table, and constant afterwards. */
-  weir_table_stage_t stage;
-  bool mapped;     /* The Env answers reads with its own memory. */
-  bool has_filter; /* Whether or not it was loaded. */
-  bool skips_filter;
-  uint64_t index_bytes, mapped_bytes;
-  uint64_t filter_bytes; /* On the heap, if loaded. */
-  uint64_t number, file_bytes;
-  char *packed_index;   /* LevelDB uses it in place, as it would a mapped block. May be NULL. */
-  weir_bytes_t mapping; /* The whole file, if Weir has mapped it itself. */
+/* Takes over `env_file`, which the Env opened for the table, or is NULL. */
+void weir_table_destroy(weir_table_t *table, void *env_file);
 
-  /* Only while it opens. */
-  weir_opening_table_t opening;
-  uint64_t start_ns;
-  uint32_t levels_generation;
-  weir_tail_t tail;
-  char *tail_buffer;
-  size_t tail_buffer_bytes;
-  weir_extent_t tail_extent;
+/* Packing an index (see table_format.h). After a read that was the footer, the first call says
+ * where the index is. The second takes that block and may give a footer to answer with instead. If
+ * it did, the third answers the next read. */
+bool weir_table_wants_index(const weir_table_t *table, weir_bytes_t footer, uint64_t *offset,
+                            size_t *bytes);
+bool weir_table_pack_index(weir_table_t *table, weir_bytes_t index, weir_bytes_t footer,
+                           char *new_footer);
+bool weir_table_serve_index(weir_table_t *table, uint64_t offset, weir_bytes_t *index);
 
-  _Atomic(uint64_t) next_offset; /* Where the last scan read ended. */
-  weir_file_t file;
+/* Whether the table's next read, of `bytes`, is for a filter that is not to be loaded. */
+bool weir_table_refuses_read(weir_table_t *table, size_t bytes);
 
-  /* Once it is retired. */
-  weir_table_t *next_retired;
-  void *env_file;
+/* Reports a read as it is handed to LevelDB. `result` is NULL if it failed. */
+void weir_table_note_read(weir_table_t *table, uint64_t offset, const weir_bytes_t *result,
+                          const char *scratch);
 
-  char path[];
-};
+const char *weir_table_path(const weir_table_t *table);
 
 /* A table's charge with its filter, and without it if that could be skipped. */
-typedef struct weir_table_size {
+typedef struct weir_table_sizes {
   uint64_t full_bytes, lean_bytes;
 } weir_table_size_t;
 
@@ -69,5 +52,9 @@ weir_table_t *weir_table_finish_opening(weir_db_t *db, uint64_t file_number, con
 /* Any thread can evict a table, but a file of the program's own Env is the program's code. So it is
  * closed by this call, to be made where LevelDB's own table cache might close it. */
 void weir_close_retired_tables(weir_db_t *db);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -1,5 +1,11 @@
-/* LevelDB's table cache as the metadata partition: charged in bytes, and aware of levels. */
+#include "leveldb_glue/tables/table_cache.h"
+
+#include "leveldb_glue/adapter/upcalls.h"
+#include "leveldb_glue/compaction/pacer.h"
 #include "leveldb_glue/io/table_mapping.h"
+#include "leveldb_glue/operation.h"
+#include "leveldb_glue/tables/levels.h"
+#include "leveldb_glue/tables/table.h"
 #include "leveldb_glue/tracing.h"
 
 static weir_table_t *table_of(weir_entry_t *entry) {

@@ -6,7 +6,7 @@
 #ifndef WEIR_GLUE_TABLE_FORMAT_H
 #define WEIR_GLUE_TABLE_FORMAT_H
 
-#include "leveldb_glue/adapter/adapter.h"
+#include "leveldb_glue/types.h"
 
 enum { WEIR_FOOTER_BYTES = 48, WEIR_TRAILER_BYTES = 5 };
 

@@ -1,5 +1,8 @@
+#include "partition/handles/handle_cache.h"
+
 #include <stdlib.h>
 
+#include "partition/handles/handle_eviction.h"
 #include "partition/handles/handle_shard.h"
 
 weir_handles_t *weir_handles_create(const weir_handles_config_t *config) {

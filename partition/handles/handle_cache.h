@@ -9,53 +9,7 @@
 #ifndef WEIR_PARTITION_HANDLE_CACHE_H
 #define WEIR_PARTITION_HANDLE_CACHE_H
 
-#include <stddef.h>
-
-#include "partition/handles/file_id.h"
-#include "partition/hash.h"
-#include "partition/policy.h"
-
-typedef struct weir_handles weir_handles_t;
-
-/* A new entry displaces none of a higher rank that is in use. Only the capacity does that. */
-typedef enum weir_rank {
-  WEIR_RANK_PROBATION, /* Given by the cache, to new normal entries. */
-  WEIR_RANK_NORMAL,
-  WEIR_RANK_HIGH, /* Protected up to the high-priority share of the capacity. */
-  WEIR_RANK_PINNED,
-  WEIR_RANKS
-} weir_rank_t;
-
-typedef struct weir_entry_key {
-  uint64_t file; /* From weir_file_id(). */
-  uint64_t offset;
-} weir_entry_key_t;
-
-/* The caller allocates an entry, alone or inside a larger object. */
-typedef struct weir_entry {
-  /* Set before insertion and constant afterwards. */
-  weir_entry_key_t key;
-  uint64_t charge_bytes;
-  void *value;
-  void (*deleter)(void); /* For the dispose function, which knows its real type. */
-
-  /* The cache's own, guarded by the shard's lock. */
-  struct weir_entry *chain, *older, *newer;
-  uint64_t stamp;
-  uint32_t pins;
-  uint8_t rank, heat;
-  bool indexed; /* Lookups find it. */
-  bool queued;  /* It is in its rank's queue. An entry met there while pinned sits out. */
-  bool charged; /* It counts towards the usage. */
-} weir_entry_t;
-
-typedef struct weir_handles_config {
-  weir_cache_policy_t policy;
-  double high_share;
-  bool strict; /* Pinned entries may not push the usage past the capacity. */
-  /* Frees an entry that is neither cached nor pinned. Runs under a shard's lock. */
-  void (*dispose)(weir_entry_t *entry);
-} weir_handles_config_t;
+#include "partition/handles/handle_types.h"
 
 typedef enum weir_insertion {
   WEIR_INSERT_EVICTING,
@@ -67,10 +21,6 @@ typedef struct weir_handles_usage {
   uint64_t pinned_bytes; /* Includes entries in use that were never cached. */
   uint64_t entries;
 } weir_handles_usage_t;
-
-static inline uint64_t weir_entry_hash(weir_entry_key_t key) {
-  return weir_hash_word(weir_hash_absorb(0, key.file) ^ key.offset);
-}
 
 /* Starts with no capacity. NULL if memory ran out. */
 weir_handles_t *weir_handles_create(const weir_handles_config_t *config);
@@ -95,11 +45,6 @@ typedef weir_rank_t (*weir_review_t)(void *context, weir_entry_t *entry, weir_ra
 void weir_handles_review(weir_handles_t *cache, weir_review_t review, void *context);
 
 void weir_handles_erase_owner(weir_handles_t *cache, uint16_t owner);
-
-/* Evicts an old, unpinned entry that `matches`. False if there is none. */
-bool weir_handles_evict_match(weir_handles_t *cache,
-                              bool (*matches)(void *context, const weir_entry_t *entry),
-                              void *context);
 
 /* Evicts down to the capacity. Pinned entries past it go as they are released. */
 void weir_handles_resize(weir_handles_t *cache, uint64_t capacity_bytes);

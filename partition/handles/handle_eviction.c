@@ -1,4 +1,5 @@
-/* Choosing a handle cache's victims. */
+#include "partition/handles/handle_eviction.h"
+
 #include "partition/handles/handle_shard.h"
 
 /* Probation keeps a tenth of the capacity when both it and the normal queue want more. */

@@ -8,7 +8,7 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
-#include "partition/handles/handle_cache.h"
+#include "partition/handles/handle_types.h"
 
 #define HANDLE_NO_STAMP UINT64_MAX
 
@@ -41,7 +41,7 @@ static inline handle_shard_t *handle_shard_of(const weir_handles_t *cache, uint6
   return &cache->shards[hash & (cache->config.policy.shards - 1)];
 }
 
-/* handle_shard.c. All but the first require the shard's lock. */
+/* All but the first require the shard's lock. */
 bool weir_handle_shard_init(handle_shard_t *shard);
 uint64_t weir_handle_shard_fixed_bytes(void);
 weir_entry_t *weir_handle_shard_find(const handle_shard_t *shard, weir_entry_key_t key,
@@ -55,9 +55,5 @@ void weir_handle_shard_drop(weir_handles_t *cache, handle_shard_t *shard, weir_e
 void weir_handle_shard_fit_index(handle_shard_t *shard);
 void weir_handle_shard_remember(handle_shard_t *shard, uint64_t hash);
 bool weir_handle_shard_remembers(const handle_shard_t *shard, uint64_t hash);
-
-/* handle_eviction.c. Requires no lock. Evicts entries up to `rank` until `bytes` more would fit,
- * and says whether they do. */
-bool weir_handles_make_room(weir_handles_t *cache, uint64_t bytes, weir_rank_t rank);
 
 #endif

@@ -4,6 +4,8 @@
 #include <string.h>
 #include <sys/mman.h>
 
+#include "partition/memory/pages.h"
+
 struct weir_mapping {
   struct weir_mapping *older;
   char *base;

@@ -1,4 +1,7 @@
-/* A row shard's storage: placing rows, choosing victims and closing holes. */
+#include "partition/rows/row_arena.h"
+
+#include "partition/memory/region.h"
+#include "partition/rows/row_index.h"
 #include "partition/rows/row_shard.h"
 
 enum {

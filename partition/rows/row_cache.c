@@ -1,6 +1,12 @@
 /* The data cache's life cycle, and the protocol that orders fills against writes. */
+#include "partition/rows/row_cache.h"
+
 #include <stdlib.h>
 
+#include "partition/memory/pages.h"
+#include "partition/memory/region.h"
+#include "partition/rows/row_arena.h"
+#include "partition/rows/row_index.h"
 #include "partition/rows/row_shard.h"
 
 /* A stripe is | version: 32 | overlapped: 1 | writers: 31 |, and doubles as the ticket of its keys.

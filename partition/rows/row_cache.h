@@ -10,32 +10,7 @@
 #ifndef WEIR_PARTITION_ROW_CACHE_H
 #define WEIR_PARTITION_ROW_CACHE_H
 
-#include <stddef.h>
-
-#include "partition/hash.h"
-#include "partition/policy.h"
-
-typedef struct weir_rows weir_rows_t;
-
-typedef struct weir_row_key {
-  const char *data;
-  size_t bytes;
-  uint64_t hash;
-  uint16_t owner; /* Rows of different owners never match. */
-} weir_row_key_t;
-
-typedef struct weir_row_value {
-  const char *data;
-  size_t bytes;
-  bool absent;   /* The database has no such key. */
-  bool verified; /* Read with checksums on, or taken from a write. */
-} weir_row_value_t;
-
-typedef enum weir_row_lookup {
-  WEIR_ROW_MISS,
-  WEIR_ROW_HIT,
-  WEIR_ROW_NEEDS_ROOM /* Cached, but `value->bytes` exceeds the buffer. */
-} weir_row_lookup_t;
+#include "partition/rows/row_types.h"
 
 typedef enum weir_row_fill {
   WEIR_ROW_ADDED,
@@ -48,22 +23,9 @@ typedef struct weir_rows_usage {
   uint64_t rows;
 } weir_rows_usage_t;
 
-static inline weir_row_key_t weir_row_key(uint16_t owner, const char *data, size_t bytes) {
-  const weir_row_key_t key = {data, bytes, weir_hash_bytes(data, bytes, owner), owner};
-  return key;
-}
-
 /* Starts with no capacity. NULL if memory ran out. */
 weir_rows_t *weir_rows_create(const weir_cache_policy_t *policy);
 void weir_rows_destroy(weir_rows_t *rows);
-
-/* Copies the value into `buffer` and describes it in `value`. */
-weir_row_lookup_t weir_rows_find(weir_rows_t *rows, const weir_row_key_t *key, char *buffer,
-                                 size_t buffer_bytes, weir_row_value_t *value);
-
-/* The same, without counting as a use of the row. */
-weir_row_lookup_t weir_rows_peek(weir_rows_t *rows, const weir_row_key_t *key, char *buffer,
-                                 size_t buffer_bytes, weir_row_value_t *value);
 
 uint64_t weir_rows_ticket(const weir_rows_t *rows, const weir_row_key_t *key);
 bool weir_rows_ticket_valid(const weir_rows_t *rows, const weir_row_key_t *key, uint64_t ticket);

@@ -1,6 +1,8 @@
-/* A row shard's hash index and its ghost of recent misses. */
+#include "partition/rows/row_index.h"
+
 #include <stdlib.h>
 
+#include "partition/memory/region.h"
 #include "partition/rows/row_shard.h"
 
 row_slot_t *weir_row_index_find(const row_shard_t *shard, const weir_row_key_t *key) {

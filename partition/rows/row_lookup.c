@@ -1,4 +1,6 @@
-/* The data cache's hit path. */
+#include "partition/rows/row_lookup.h"
+
+#include "partition/rows/row_arena.h"
 #include "partition/rows/row_shard.h"
 
 /* Most changes take a few hundred nanoseconds. Past this many tries a reader waits for the lock. */

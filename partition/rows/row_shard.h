@@ -17,7 +17,7 @@
 #include <pthread.h>
 
 #include "partition/memory/region.h"
-#include "partition/rows/row_cache.h"
+#include "partition/rows/row_types.h"
 #include "partition/rows/speculation.h"
 
 /* Followed by the LRU links if the shard has them, then the key, then the value. */
@@ -151,31 +151,5 @@ static inline void row_change_begin(row_shard_t *shard) {
 static inline void row_change_end(row_shard_t *shard) {
   atomic_store_explicit(&shard->sequence, shard->sequence + 1, memory_order_release);
 }
-
-/* Everything below requires the lock, and a change in progress unless it only reads. */
-
-/* row_index.c */
-row_slot_t *weir_row_index_find(const row_shard_t *shard, const weir_row_key_t *key);
-row_slot_t *weir_row_index_slot_of(const row_shard_t *shard, uint32_t ref);
-void weir_row_index_add(row_shard_t *shard, uint32_t ref);
-void weir_row_index_remove(row_shard_t *shard, row_slot_t *slot);
-/* False, with nothing changed, if memory ran out. */
-bool weir_row_index_resize(row_shard_t *shard, uint32_t slot_count);
-/* Whether the key missed lately; remembers that it has now. Needs no change in progress. */
-bool weir_row_index_seen_before(row_shard_t *shard, uint64_t hash);
-
-/* row_arena.c */
-bool weir_row_arena_has_room(const row_shard_t *shard, size_t span);
-bool weir_row_arena_can_hold(const row_shard_t *shard, size_t key_bytes, size_t value_bytes);
-/* Evicts as needed. Requires that the shard can hold the row and lacks the key. */
-bool weir_row_arena_add(row_shard_t *shard, const weir_row_key_t *key,
-                        const weir_row_value_t *value);
-/* Requires that the value leaves the row's span as it is. */
-void weir_row_arena_set_value(const row_shard_t *shard, row_t *row, const weir_row_value_t *value);
-void weir_row_arena_remove(row_shard_t *shard, row_slot_t *slot);
-/* Makes a row the most recently used. Readers ignore the links, so it needs no change. */
-void weir_row_arena_promote(row_shard_t *shard, uint32_t ref);
-/* Evicts down to the capacity, closes all holes and returns the spare pages. */
-void weir_row_arena_fit(row_shard_t *shard);
 
 #endif

@@ -1,5 +1,5 @@
 /* How gets are classed, and what each partition keeps. */
-#include "leveldb_glue/database.h"
+#include "leveldb_glue/database_state.h"
 #include "tests/support/database.h"
 
 enum { ROWS = 60000 }; /* About 12 tables, with 18 KiB of metadata each. */

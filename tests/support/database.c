@@ -4,7 +4,7 @@
 #include <inttypes.h>
 #include <unistd.h>
 
-#include "leveldb_glue/database.h"
+#include "leveldb_glue/database_state.h"
 #include "tests/support/foreign.h"
 
 static void expect_no_error(const char *error) {

@@ -3,7 +3,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "leveldb_glue/database.h"
+#include "leveldb_glue/database_state.h"
 #include "tests/support/database.h"
 
 enum { ROWS = 20000, HANG_SECONDS = 60 };

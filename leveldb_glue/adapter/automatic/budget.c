@@ -1,9 +1,10 @@
-/* The one budget of a program that uses Weir without knowing it. */
+#include "leveldb_glue/adapter/automatic/budget.h"
+
+#include <pthread.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "controller/text/message.h"
-#include "leveldb_glue/database.h"
 
 weir_status_t weir_process_budget(weir_t **weir, char **message) {
   static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;

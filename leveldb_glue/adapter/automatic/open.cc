@@ -1,13 +1,18 @@
 // Puts every database that the program opens under the process's budget. A LevelDB that cannot be
 // hooked is reported on stderr and then used as it is. So is one with another layout, unless Weir
 // was linked into the program: that is a fault of the build, and the open fails.
+#include "leveldb_glue/adapter/automatic/open.h"
+
 #include <atomic>
 #include <cstdlib>
 #include <cstring>
 #include <typeinfo>
 
-#include "leveldb_glue/adapter/adapter_parts.h"
+#include "leveldb_glue/adapter/adapter_db.h"
+#include "leveldb_glue/adapter/automatic/budget.h"
 #include "leveldb_glue/adapter/linkage/activity.h"
+#include "leveldb_glue/adapter/linkage/library.h"
+#include "leveldb_glue/adapter/pending_open.h"
 
 namespace weir_adapter {
 namespace {

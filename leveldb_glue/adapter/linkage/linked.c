@@ -2,6 +2,7 @@
 #include <dlfcn.h>
 
 #include "leveldb_glue/adapter/linkage/layout.h"
+#include "leveldb_glue/adapter/linkage/library.h"
 
 #define DECLARE(id, name) \
   extern char leveldb_##id[] __asm__(name) __attribute__((weak, visibility("default")));

@@ -11,6 +11,7 @@
 #include "controller/text/message.h"
 #include "leveldb_glue/adapter/linkage/layout.h"
 #include "leveldb_glue/adapter/linkage/objects.h"
+#include "leveldb_glue/adapter/preload/scope.h"
 
 #if __SIZEOF_POINTER__ == 8
 #define SYMBOL_OF ELF64_R_SYM

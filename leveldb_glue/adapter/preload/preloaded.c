@@ -1,6 +1,8 @@
 /* library.h, where every call may be meant for another LevelDB. */
 #include "leveldb_glue/adapter/linkage/layout.h"
+#include "leveldb_glue/adapter/linkage/library.h"
 #include "leveldb_glue/adapter/preload/imports.h"
+#include "leveldb_glue/adapter/preload/scope.h"
 
 void *weir_library_next(const weir_call_t *call, const char *symbol) {
   const weir_scope_t scope = weir_scope_open(call, symbol);

@@ -3,7 +3,7 @@
 
 #include <pthread.h>
 
-#include "leveldb_glue/database.h"
+#include "leveldb_glue/database_state.h"
 #include "tests/support/database.h"
 
 enum { ROWS = 60000 };

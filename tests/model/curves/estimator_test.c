@@ -1,6 +1,7 @@
 /* Miss curves from samples: against the real caches, against known curves, and in a closed loop. */
 #include "controller/options/options.h"
 #include "partition/budget.h"
+#include "partition/rows/row_lookup.h"
 #include "tests/support/testing.h"
 
 static uint64_t skewed(random_t *random, double keys) {

@@ -1,8 +1,8 @@
-#include "partition/rows/row_cache.h"
-
 #include <pthread.h>
 #include <stdatomic.h>
 
+#include "partition/rows/row_cache.h"
+#include "partition/rows/row_lookup.h"
 #include "tests/support/testing.h"
 
 enum { LARGEST_VALUE = 6000 };

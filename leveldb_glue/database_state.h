@@ -1,0 +1,52 @@
+/* What Weir keeps for one open database. */
+#ifndef WEIR_GLUE_DATABASE_STATE_H
+#define WEIR_GLUE_DATABASE_STATE_H
+
+#include "controller/controller.h"
+#include "leveldb_glue/checker_state.h"
+#include "leveldb_glue/compaction/pacer.h"
+#include "leveldb_glue/io/descriptors.h"
+#include "leveldb_glue/io/read_ahead.h"
+#include "leveldb_glue/tables/levels.h"
+#include "leveldb_glue/tables/openings.h"
+#include "leveldb_glue/types.h"
+
+struct weir_db {
+  /* Constant while the database is open. */
+  weir_t *weir;
+  weir_member_t member;
+  void *leveldb;
+  uint32_t process_generation; /* Of the process that opened it. */
+  bool has_table_cache, own_env;
+  bool caches_rows, packs_indexes, paces_compactions;
+  int io;
+  uint32_t max_descriptors;
+
+  /* Read by every miss, and rarely written. */
+  /* LevelDB reports a missing table as a missing key. Such an answer counts only if this stood
+   * still. */
+  _Atomic(uint64_t) read_failures;
+  _Atomic(weir_table_t *) retired_tables; /* Their files are the program's, and yet to be closed. */
+
+  /* Each with its own lock. */
+  _Alignas(WEIR_CACHE_LINE_BYTES) weir_checker_t checker;
+  weir_levels_t levels;
+  weir_openings_t openings;
+  weir_descriptors_t descriptors;
+  weir_read_ahead_t read_ahead;
+  weir_pacer_t pacer;
+
+  /* The thread that refreshes the levels and resumes held compactions. */
+  weir_worker_t keeper;
+  _Atomic(bool) levels_stale;
+  pthread_mutex_t refresh_lock;
+
+  _Atomic(uint32_t) jobs;           /* Compactions that are scheduled or running. */
+  _Atomic(uint32_t) job_generation; /* Of the process that scheduled the latest. */
+  _Atomic(uint32_t) foreign_tables; /* Open through the program's Env. */
+  _Atomic(bool) default_env_maps;
+  _Atomic(uint32_t) tail_per_million; /* Of the last table opened: its metadata over its size. */
+  char name[];
+};
+
+#endif

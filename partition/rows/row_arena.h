@@ -1,0 +1,22 @@
+/* A row shard's storage: placing rows, choosing victims and closing holes.
+ *
+ * Each call requires the shard's lock, and a change in progress unless it only reads. */
+#ifndef WEIR_PARTITION_ROW_ARENA_H
+#define WEIR_PARTITION_ROW_ARENA_H
+
+#include "partition/rows/row_shard.h"
+
+bool weir_row_arena_has_room(const row_shard_t *shard, size_t span);
+bool weir_row_arena_can_hold(const row_shard_t *shard, size_t key_bytes, size_t value_bytes);
+/* Evicts as needed. Requires that the shard can hold the row and lacks the key. */
+bool weir_row_arena_add(row_shard_t *shard, const weir_row_key_t *key,
+                        const weir_row_value_t *value);
+/* Requires that the value leaves the row's span as it is. */
+void weir_row_arena_set_value(const row_shard_t *shard, row_t *row, const weir_row_value_t *value);
+void weir_row_arena_remove(row_shard_t *shard, row_slot_t *slot);
+/* Makes a row the most recently used. Readers ignore the links, so it needs no change. */
+void weir_row_arena_promote(row_shard_t *shard, uint32_t ref);
+/* Evicts down to the capacity, closes all holes and returns the spare pages. */
+void weir_row_arena_fit(row_shard_t *shard);
+
+#endif

@@ -1,0 +1,31 @@
+/* The keys and values of the data cache. */
+#ifndef WEIR_PARTITION_ROW_TYPES_H
+#define WEIR_PARTITION_ROW_TYPES_H
+
+#include <stddef.h>
+
+#include "partition/hash.h"
+#include "partition/policy.h"
+
+typedef struct weir_rows weir_rows_t;
+
+typedef struct weir_row_key {
+  const char *data;
+  size_t bytes;
+  uint64_t hash;
+  uint16_t owner; /* Rows of different owners never match. */
+} weir_row_key_t;
+
+typedef struct weir_row_value {
+  const char *data;
+  size_t bytes;
+  bool absent;   /* The database has no such key. */
+  bool verified; /* Read with checksums on, or taken from a write. */
+} weir_row_value_t;
+
+static inline weir_row_key_t weir_row_key(uint16_t owner, const char *data, size_t bytes) {
+  const weir_row_key_t key = {data, bytes, weir_hash_bytes(data, bytes, owner), owner};
+  return key;
+}
+
+#endif
