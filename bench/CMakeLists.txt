@@ -1,5 +1,5 @@
 # The part that needs no database.
-file(GLOB workload_sources CONFIGURE_DEPENDS histogram.c workloads/*.c)
+file(GLOB workload_sources CONFIGURE_DEPENDS timing/*.c workloads/*.c)
 add_library(weir_workloads STATIC ${workload_sources})
 target_link_libraries(weir_workloads PUBLIC weir_tool)
 

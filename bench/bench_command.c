@@ -7,7 +7,7 @@
 #include "bench/stores/folder.h"
 #include "bench/workloads/ycsb.h"
 #include "cli/commands.h"
-#include "cli/flags.h"
+#include "cli/support/flags.h"
 
 enum { JSON_VERSION = 1, YCSB_RECORD_BYTES = 1000 };
 

@@ -1,4 +1,4 @@
-add_library(weir_tool STATIC encoding.c flags.c tool.c)
+add_library(weir_tool STATIC support/encoding.c support/flags.c support/tool.c)
 target_link_libraries(weir_tool PUBLIC m)
 
 add_executable(weir_cli main.c run_command.c supervise.c)

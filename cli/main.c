@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "cli/commands.h"
-#include "cli/tool.h"
+#include "cli/support/tool.h"
 #include "weir.h"
 
 static const struct {

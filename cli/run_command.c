@@ -9,7 +9,7 @@
 
 #include "cli/commands.h"
 #include "cli/supervise.h"
-#include "cli/tool.h"
+#include "cli/support/tool.h"
 #include "controller/options/options.h"
 #include "leveldb_glue/adapter/linkage/activity.h"
 

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "cli/commands.h"
-#include "cli/flags.h"
+#include "cli/support/flags.h"
 #include "tuning/input/request.h"
 
 static void print_records(source_t *source, FILE *file) {

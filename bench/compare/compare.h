@@ -13,9 +13,9 @@
 #include <jansson.h>
 #include <sys/types.h>
 
-#include "bench/client.h"
-#include "bench/histogram.h"
-#include "cli/flags.h"
+#include "bench/stores/client.h"
+#include "bench/timing/histogram.h"
+#include "cli/support/flags.h"
 
 enum { MAX_CONTENDERS = 48, MAX_SLICES = 64, LABEL_BYTES = 256, PHASE_COUNT = 4 };
 

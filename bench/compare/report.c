@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "bench/compare/compare.h"
-#include "bench/median.h"
+#include "bench/timing/median.h"
 
 typedef struct ratio {
   double middle, low, high;

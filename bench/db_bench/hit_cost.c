@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "bench/db_bench/session.h"
-#include "bench/median.h"
+#include "bench/timing/median.h"
 
 enum { DEFAULT_ROWS = 40000, FEW_ROWS = 4, ROUNDS = 9, WARM_PASSES = 12 };
 

@@ -4,8 +4,8 @@
 
 #include <jansson.h>
 
-#include "bench/client.h"
-#include "bench/histogram.h"
+#include "bench/stores/client.h"
+#include "bench/timing/histogram.h"
 #include "bench/workloads/properties.h"
 
 typedef struct settings {

@@ -2,7 +2,7 @@
 #ifndef WEIR_BENCH_FOLDER_H
 #define WEIR_BENCH_FOLDER_H
 
-#include "cli/tool.h"
+#include "cli/support/tool.h"
 
 /* Destroys the LevelDB database at `path`, if there is one, and leaves other files. Refuses a
  * folder that holds no such database but has files that LevelDB would take for its own. */

@@ -2,7 +2,7 @@
 #ifndef WEIR_BENCH_STORE_H
 #define WEIR_BENCH_STORE_H
 
-#include "cli/tool.h"
+#include "cli/support/tool.h"
 #include "weir.h"
 
 typedef enum store_io { STORE_IO_DEFAULT, STORE_IO_PREAD, STORE_IO_DIRECT } store_io_t;

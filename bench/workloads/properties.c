@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/encoding.h"
+#include "cli/support/encoding.h"
 
 enum { MAX_FILE_BYTES = 1 << 20, MAX_UTF8_GROWTH = 2 };
 

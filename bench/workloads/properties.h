@@ -2,7 +2,7 @@
 #ifndef WEIR_BENCH_PROPERTIES_H
 #define WEIR_BENCH_PROPERTIES_H
 
-#include "cli/tool.h"
+#include "cli/support/tool.h"
 
 typedef struct property {
   char *key, *value;

@@ -3,7 +3,7 @@
 #ifndef WEIR_BENCH_ROWS_H
 #define WEIR_BENCH_ROWS_H
 
-#include "cli/tool.h"
+#include "cli/support/tool.h"
 
 enum { KEY_DIGITS = 16, MAX_KEY_PREFIX_BYTES = 1000, MAX_KEY_BYTES = 1024 + KEY_DIGITS };
 

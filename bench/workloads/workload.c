@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "cli/tool.h"
+#include "cli/support/tool.h"
 
 /* YCSB draws a rank among this many, whatever the record count, and hashes it onto the records. */
 #define SCRAMBLED_RANKS UINT64_C(10000000000)

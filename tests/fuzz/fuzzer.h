@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/tool.h"
+#include "cli/support/tool.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

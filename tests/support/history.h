@@ -8,7 +8,7 @@
 #ifndef WEIR_TESTS_HISTORY_H
 #define WEIR_TESTS_HISTORY_H
 
-#include "cli/tool.h"
+#include "cli/support/tool.h"
 
 typedef struct event {
   uint64_t start_ns, end_ns;

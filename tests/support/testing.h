@@ -13,7 +13,7 @@
 #include <string.h>
 
 #include "bench/workloads/random.h"
-#include "cli/tool.h"
+#include "cli/support/tool.h"
 
 #define KIB ((size_t)1024)
 #define MIB (KIB * KIB)

@@ -4,7 +4,7 @@
 #define WEIR_TUNING_ANALYSIS_H
 
 #include "tuning/analyze/groups.h"
-#include "tuning/result_folder.h"
+#include "tuning/support/result_folder.h"
 
 /* Lists are as on the command line, and NULL if they were not given. */
 typedef struct settings {

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "tuning/result_folder.h"
+#include "tuning/support/result_folder.h"
 
 enum { BY_FAMILY, BY_LEVEL, BY_FILE, BY_TYPE, BY_CALLER, BY_TABLE, BY_BLOCK, BY_NOTHING, PARTS };
 static const char *const PART_NAMES[PARTS] = {"cf",     "level", "sst",   "bt",

@@ -3,7 +3,7 @@
 #ifndef WEIR_TUNING_GROUPS_H
 #define WEIR_TUNING_GROUPS_H
 
-#include "cli/flags.h"
+#include "cli/support/flags.h"
 #include "tuning/input/request.h"
 
 /* What labels can tell accesses apart by. */

@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "tuning/analyze/analysis.h"
-#include "tuning/stack.h"
+#include "tuning/support/stack.h"
 
 typedef struct reuse {
   buckets_t distance_buckets, interval_buckets;

@@ -2,7 +2,7 @@
 #ifndef WEIR_TUNING_ID_MAP_H
 #define WEIR_TUNING_ID_MAP_H
 
-#include "cli/tool.h"
+#include "cli/support/tool.h"
 #include "partition/hash.h"
 
 typedef struct __attribute__((packed)) id_slot {

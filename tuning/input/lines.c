@@ -4,7 +4,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "cli/encoding.h"
+#include "cli/support/encoding.h"
 
 enum { CHUNK_BYTES = MAX_LINE_BYTES / 16, LONGEST_CHARACTER_BYTES = 4 };
 

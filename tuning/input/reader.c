@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <strings.h>
 
-#include "cli/encoding.h"
+#include "cli/support/encoding.h"
 #include "tuning/input/request.h"
 
 enum { MAX_FAMILIES = 65536 };

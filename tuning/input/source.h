@@ -7,7 +7,7 @@
 #include <endian.h>
 #include <string.h>
 
-#include "cli/tool.h"
+#include "cli/support/tool.h"
 
 /* The most that can be asked for at once, and so the longest line or record. */
 #ifndef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <strings.h>
 
-#include "cli/flags.h"
+#include "cli/support/flags.h"
 #include "tuning/sim/policies.h"
 
 enum { BLOOM_BITS_PER_OBJECT = 16, BLOOM_PROBES = 6 };

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "tuning/sim/run.h"
-#include "tuning/stack.h"
+#include "tuning/support/stack.h"
 
 static int by_capacity(const void *a, const void *b) {
   const uint64_t left = (*(run_t *const *)a)->capacity, right = (*(run_t *const *)b)->capacity;

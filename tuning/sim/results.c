@@ -4,7 +4,7 @@
 #include <jansson.h>
 #include <stdlib.h>
 
-#include "tuning/result_folder.h"
+#include "tuning/support/result_folder.h"
 
 enum { JSON_VERSION = 1 };
 

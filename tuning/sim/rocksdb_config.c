@@ -1,7 +1,7 @@
 /* RocksDB's cache configuration file: name, shard bits, ghost capacity, then capacities. */
 #include <inttypes.h>
 
-#include "cli/flags.h"
+#include "cli/support/flags.h"
 #include "tuning/sim/results.h"
 
 /* RocksDB's LRUCache charges each entry for its handle too, and its ghost holds a 16-byte key. */

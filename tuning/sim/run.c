@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <strings.h>
 
-#include "tuning/parallel.h"
+#include "tuning/support/parallel.h"
 
 enum { PREFETCH_DISTANCE = 16, OPEN_GETS = 1024 };
 

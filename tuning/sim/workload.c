@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
-#include "tuning/parallel.h"
+#include "tuning/support/parallel.h"
 
 /* Ids are numbered a batch at a time, while the next batch is read. */
 enum { BATCH_REQUESTS = 1 << 18, LOOKAHEAD = 32 };

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "tuning/parallel.h"
+#include "tuning/support/parallel.h"
 
 enum { CHUNK_STEPS = 65536, SHARE_STEPS = 20 };
 

@@ -2,7 +2,7 @@
 #ifndef WEIR_TUNING_SWEEP_H
 #define WEIR_TUNING_SWEEP_H
 
-#include "cli/flags.h"
+#include "cli/support/flags.h"
 #include "tuning/tune/replay.h"
 
 typedef enum trial_group {

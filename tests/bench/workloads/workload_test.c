@@ -1,7 +1,7 @@
 /* The distributions, the rows and YCSB's files. */
 #include <iconv.h>
 
-#include "bench/histogram.h"
+#include "bench/timing/histogram.h"
 #include "bench/workloads/rows.h"
 #include "bench/workloads/ycsb.h"
 #include "tests/support/testing.h"

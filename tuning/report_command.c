@@ -5,8 +5,8 @@
 #include <sys/stat.h>
 
 #include "cli/commands.h"
-#include "cli/encoding.h"
-#include "cli/flags.h"
+#include "cli/support/encoding.h"
+#include "cli/support/flags.h"
 #include "tuning/input/weir_trace.h"
 #include "tuning/report/page.h"
 

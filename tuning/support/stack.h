@@ -3,7 +3,7 @@
 #ifndef WEIR_TUNING_STACK_H
 #define WEIR_TUNING_STACK_H
 
-#include "cli/tool.h"
+#include "cli/support/tool.h"
 
 #define NEVER_SEEN UINT64_MAX
 

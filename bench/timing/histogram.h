@@ -2,7 +2,7 @@
 #ifndef WEIR_BENCH_HISTOGRAM_H
 #define WEIR_BENCH_HISTOGRAM_H
 
-#include "cli/tool.h"
+#include "cli/support/tool.h"
 
 enum { HISTOGRAM_BUCKETS = 186 };
 

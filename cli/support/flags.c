@@ -1,4 +1,4 @@
-#include "cli/flags.h"
+#include "cli/support/flags.h"
 
 #include <ctype.h>
 #include <inttypes.h>

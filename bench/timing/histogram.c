@@ -1,4 +1,4 @@
-#include "bench/histogram.h"
+#include "bench/timing/histogram.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -5,7 +5,7 @@
 #ifndef WEIR_CLI_FLAGS_H
 #define WEIR_CLI_FLAGS_H
 
-#include "cli/tool.h"
+#include "cli/support/tool.h"
 
 typedef enum flag_type {
   FLAG_SWITCH,        /* bool; alone, or with 0, 1, true or false */

@@ -3,7 +3,7 @@
 #ifndef WEIR_TUNING_RESULT_FOLDER_H
 #define WEIR_TUNING_RESULT_FOLDER_H
 
-#include "cli/tool.h"
+#include "cli/support/tool.h"
 
 typedef struct result_file {
   FILE *file;

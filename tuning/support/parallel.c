@@ -1,11 +1,11 @@
-#include "tuning/parallel.h"
+#include "tuning/support/parallel.h"
 
 #include <pthread.h>
 #include <sched.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 
-#include "cli/tool.h"
+#include "cli/support/tool.h"
 
 typedef struct pool {
   void (*work)(void *context, size_t index);

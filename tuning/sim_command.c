@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "cli/commands.h"
-#include "cli/flags.h"
+#include "cli/support/flags.h"
 #include "tuning/sim/results.h"
 
 static const char AUTO_SIZES[] = "0.001,0.003,0.01,0.03,0.1,0.2,0.4,0.8";

@@ -1,8 +1,8 @@
-#include "cli/encoding.h"
+#include "cli/support/encoding.h"
 
 #include <string.h>
 
-#include "cli/tool.h"
+#include "cli/support/tool.h"
 
 encoding_t detect_encoding(const char *start, size_t bytes) {
   static const struct {

@@ -1,4 +1,4 @@
-#include "cli/tool.h"
+#include "cli/support/tool.h"
 
 #include <errno.h>
 #include <stdarg.h>

@@ -1,4 +1,4 @@
-#include "bench/client.h"
+#include "bench/stores/client.h"
 
 #include <pthread.h>
 #include <stdlib.h>

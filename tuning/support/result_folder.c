@@ -1,4 +1,4 @@
-#include "tuning/result_folder.h"
+#include "tuning/support/result_folder.h"
 
 #include <stdarg.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "tuning/stack.h"
+#include "tuning/support/stack.h"
 
 #include <stdlib.h>
 
