@@ -1,12 +1,14 @@
-/* `weir bench`: db_bench's command line, with Weir's and YCSB's additions. */
+#include "bench/bench_command.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "bench/db_bench/benchmarks.h"
 #include "bench/db_bench/session.h"
+#include "bench/db_bench/summary.h"
 #include "bench/stores/folder.h"
 #include "bench/workloads/ycsb.h"
-#include "cli/commands.h"
 #include "cli/support/flags.h"
 
 enum { JSON_VERSION = 1, YCSB_RECORD_BYTES = 1000 };

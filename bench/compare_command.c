@@ -1,12 +1,19 @@
-/* `weir compare`: its flags, and the loop over the cases. */
+#include "bench/compare_command.h"
+
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
 
+#include "bench/compare/candidates.h"
+#include "bench/compare/cases.h"
 #include "bench/compare/compare.h"
+#include "bench/compare/fixture.h"
+#include "bench/compare/match.h"
+#include "bench/compare/report.h"
+#include "bench/compare/screening.h"
 #include "bench/stores/folder.h"
-#include "cli/commands.h"
+#include "bench/stores/rocksdb_peer.h"
 
 enum {
   JSON_VERSION = 1,

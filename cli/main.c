@@ -1,10 +1,18 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/commands.h"
+#include "bench/bench_command.h"
+#include "bench/compare_command.h"
+#include "cli/run_command.h"
 #include "cli/support/tool.h"
+#include "tuning/analyze_command.h"
+#include "tuning/report_command.h"
+#include "tuning/sim_command.h"
+#include "tuning/trace_command.h"
+#include "tuning/tune_command.h"
 #include "weir.h"
 
+/* Each gets its own name as `argv[0]`, and returns only if it succeeded. */
 static const struct {
   const char *name;
   void (*run)(int argc, char **argv);

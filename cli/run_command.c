@@ -1,4 +1,5 @@
-/* weir run: starts a program with Weir preloaded, or a build with Weir linked into its result. */
+#include "cli/run_command.h"
+
 #include <dlfcn.h>
 #include <errno.h>
 #include <ftw.h>
@@ -7,7 +8,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "cli/commands.h"
 #include "cli/supervise.h"
 #include "cli/support/tool.h"
 #include "controller/options/options.h"

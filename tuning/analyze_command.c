@@ -1,10 +1,11 @@
-/* `weir analyze`: the flags of RocksDB's block_cache_trace_analyzer, and the pass over the trace.
- */
+#include "tuning/analyze_command.h"
+
 #include <stdlib.h>
 
-#include "cli/commands.h"
 #include "tuning/analyze/analysis.h"
-#include "tuning/sim/results.h"
+#include "tuning/input/export.h"
+#include "tuning/input/reader.h"
+#include "tuning/sim_command.h"
 
 static const analysis_t *const ANALYSES[] = {
     &SUMMARY,  &DISTRIBUTIONS, &RANKING,          &REUSE,    &REUSE_WINDOW, &SKEW,

@@ -1,14 +1,18 @@
-/* `weir report`: tells its inputs apart, and writes one HTML file. */
+#include "tuning/report_command.h"
+
 #include <dirent.h>
 #include <fnmatch.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 
-#include "cli/commands.h"
 #include "cli/support/encoding.h"
 #include "cli/support/flags.h"
 #include "tuning/input/weir_trace.h"
+#include "tuning/report/comparison_report.h"
+#include "tuning/report/log_report.h"
 #include "tuning/report/page.h"
+#include "tuning/report/table_report.h"
+#include "tuning/report/trace_report.h"
 
 enum { SNIFF_BYTES = 512 };
 

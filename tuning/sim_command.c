@@ -1,10 +1,13 @@
-/* `weir sim`: cachesim's command line, and that of RocksDB's simulator. */
+#include "tuning/sim_command.h"
+
 #include <math.h>
 #include <stdlib.h>
 
-#include "cli/commands.h"
-#include "cli/support/flags.h"
+#include "tuning/input/reader.h"
+#include "tuning/sim/policies.h"
 #include "tuning/sim/results.h"
+#include "tuning/sim/rocksdb_config.h"
+#include "tuning/sim/simulation.h"
 
 static const char AUTO_SIZES[] = "0.001,0.003,0.01,0.03,0.1,0.2,0.4,0.8";
 enum { CURVE_POINTS = 200 };

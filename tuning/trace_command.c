@@ -1,10 +1,15 @@
-/* `weir trace`: a Weir trace as CSV, or in another tool's format. */
+#include "tuning/trace_command.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "cli/commands.h"
 #include "cli/support/flags.h"
-#include "tuning/input/request.h"
+#include "tuning/input/export.h"
+#include "tuning/input/object_formats.h"
+#include "tuning/input/reader.h"
+#include "tuning/input/rocksdb_formats.h"
+#include "tuning/input/weir_format.h"
+#include "tuning/input/weir_trace.h"
 
 static void print_records(source_t *source, FILE *file) {
   static const char *const kinds[WEIR_TRACE_KINDS] = {"row",   "metadata", "block", "write",

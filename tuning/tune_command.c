@@ -1,8 +1,9 @@
-/* `weir tune`: what a trace or a decision log says, and what to set. */
+#include "tuning/tune_command.h"
+
 #include <math.h>
 #include <stdlib.h>
 
-#include "cli/commands.h"
+#include "tuning/input/weir_trace.h"
 #include "tuning/tune/audit.h"
 #include "tuning/tune/sweep.h"
 

@@ -1,9 +1,10 @@
-/* The settings that each family tries, all within the budget. */
+#include "bench/compare/candidates.h"
+
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
-#include "bench/compare/compare.h"
+#include "bench/compare/cases.h"
 
 /* LevelDB keeps this many of max_open_files for other files, and never fewer tables than that. */
 enum { OTHER_FILES = 10, LEAST_TABLES = 64, ALL_FILES = 50000 };

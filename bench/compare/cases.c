@@ -1,8 +1,7 @@
-/* How long each workload warms up and runs. */
+#include "bench/compare/cases.h"
+
 #include <math.h>
 #include <string.h>
-
-#include "bench/compare/compare.h"
 
 enum {
   ROW_OVERHEAD_BYTES = 24,

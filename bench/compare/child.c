@@ -1,4 +1,5 @@
-/* A forked process, and messages to and from it. */
+#include "bench/compare/child.h"
+
 #include <errno.h>
 #include <signal.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-/* `weir compare`. For each case:
+/* The types that the parts of `weir compare` share. For each case:
  *
  *   candidates.c  lists each family's settings at equal memory
  *   screening.c   ranks them cheaply and picks the finalists
@@ -9,9 +9,6 @@
  */
 #ifndef WEIR_BENCH_COMPARE_H
 #define WEIR_BENCH_COMPARE_H
-
-#include <jansson.h>
-#include <sys/types.h>
 
 #include "bench/stores/client.h"
 #include "bench/timing/histogram.h"
@@ -87,73 +84,5 @@ typedef struct entrant {
   double seconds[MAX_SLICES];
   slice_t total;
 } entrant_t;
-
-/* cases.c */
-const char *family_name(family_t family);
-match_case_t case_named(const suite_t *suite, const char *name, bool storage, int64_t budget_bytes);
-bool case_is(const match_case_t *match_case, const char *name);
-bool runs_weir(const contender_t *contender);
-uint64_t warm_operations_of(const match_case_t *match_case, const contender_t *contender);
-
-/* fixture.c. Paths are to be freed. */
-char *fixture_name(const suite_t *suite, const store_config_t *store);
-/* The folder of the data set for this engine and table format, built first if need be. */
-char *fixture_path(const suite_t *suite, const store_config_t *store);
-
-typedef struct fixture_facts {
-  uint64_t tables;
-  double metadata_bytes;        /* On stock LevelDB's heap, with every table open. */
-  double read_ns, read_byte_ns; /* A direct read's fixed time, and its time per byte. */
-} fixture_facts_t;
-fixture_facts_t fixture_measure(const match_case_t *match_case);
-
-/* child.c */
-typedef struct child {
-  pid_t process;
-  int socket;
-} child_t;
-/* `run` gets its end of the socket. The parent must have no threads. */
-child_t child_start(void (*run)(int socket, void *context), void *context);
-void child_send(int socket, const void *message, size_t bytes);
-/* False at the end of the stream. */
-bool child_try_receive(int socket, void *message, size_t bytes);
-void child_receive(const child_t *child, void *message, size_t bytes);
-void child_stop(const child_t *child);
-
-/* trial.c */
-typedef struct trial {
-  child_t child;
-  char *path;
-} trial_t;
-/* With `buffered`, a storage-bound case reads through the page cache. */
-trial_t trial_start(const match_case_t *match_case, const contender_t *contender, bool buffered,
-                    size_t slot);
-/* A trial is frozen, background threads too, except between these two calls. */
-void trial_begin(const trial_t *trial, uint64_t operations, bool measured);
-slice_t trial_end(const trial_t *trial);
-void trial_stop(trial_t *trial);
-
-/* candidates.c */
-contender_t *lineup_add(lineup_t *lineup, const match_case_t *match_case, family_t family);
-void list_candidates(const match_case_t *match_case, const fixture_facts_t *facts, family_t family,
-                     lineup_t *lineup);
-/* Adds finer candidates around the best so far, if the family has any. */
-void refine_candidates(const match_case_t *match_case, contender_t best, lineup_t *lineup);
-
-/* Adds a peer like number `index`, with its row cache, or else its block cache, smaller by
- * `excess_bytes`. */
-void add_trimmed(lineup_t *lineup, size_t index, double excess_bytes);
-
-/* screening.c: adds the family's finalists to `finalists`, and its whole sweep to the array. */
-void screen_family(const match_case_t *match_case, const fixture_facts_t *facts, family_t family,
-                   lineup_t *finalists, json_t *sweep);
-
-/* match.c: `entrants` has an element per finalist. */
-void play_match(const match_case_t *match_case, const lineup_t *finalists, entrant_t *entrants);
-
-/* report.c: prints the case and returns it as JSON, which takes over `sweep`. */
-json_t *report_case(const match_case_t *match_case, const entrant_t *entrants, size_t count,
-                    json_t *sweep);
-void report_summary(const json_t *cases);
 
 #endif

@@ -1,5 +1,7 @@
 /* The data sets, built once and kept, and what is measured of them. All work on a database happens
  * in a child, since LevelDB leaves a thread behind. */
+#include "bench/compare/fixture.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -9,7 +11,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "bench/compare/compare.h"
+#include "bench/compare/child.h"
 #include "bench/stores/folder.h"
 
 enum { PAGE_BYTES = 4096, LONG_READ_BYTES = 65536, PROBE_READS = 400, GETS_PER_TABLE = 8 };

@@ -1,8 +1,10 @@
-/* Timing the finalists: all stay open and warm, and take turns at the same slices of operations. */
+#include "bench/compare/match.h"
+
 #include <math.h>
 #include <string.h>
 
-#include "bench/compare/compare.h"
+#include "bench/compare/cases.h"
+#include "bench/compare/trial.h"
 
 /* Weir prices its misses as it warms up, so it does that alone. The others do it in pairs. */
 static void warm_up(const match_case_t *match_case, const lineup_t *finalists, trial_t *trials) {

@@ -1,8 +1,9 @@
-/* The results, as tables and as JSON. */
+#include "bench/compare/report.h"
+
 #include <math.h>
 #include <string.h>
 
-#include "bench/compare/compare.h"
+#include "bench/compare/cases.h"
 #include "bench/timing/median.h"
 
 typedef struct ratio {

@@ -2,12 +2,16 @@
  *
  * Each runs the workload through the page cache, and is charged its CPU time plus the measured
  * direct time of the reads that it made. Scores are kept beside the data sets. */
+#include "bench/compare/screening.h"
+
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "bench/compare/compare.h"
+#include "bench/compare/candidates.h"
+#include "bench/compare/cases.h"
+#include "bench/compare/trial.h"
 
 enum { AT_ONCE = 2, SCREENING_SLICES = 3, SCORES_VERSION = 1 };
 

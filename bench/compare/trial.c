@@ -1,4 +1,5 @@
-/* One contender in a process of its own, running slices of the workload on request. */
+#include "bench/compare/trial.h"
+
 #include <inttypes.h>
 #include <malloc.h>
 #include <math.h>
@@ -8,7 +9,8 @@
 #include <string.h>
 #include <time.h>
 
-#include "bench/compare/compare.h"
+#include "bench/compare/cases.h"
+#include "bench/compare/fixture.h"
 #include "bench/stores/folder.h"
 
 /* Operations are drawn this many at a time, outside the timed part. One in LATENCY_INTERVAL is

@@ -1,9 +1,12 @@
-/* The benchmarks of `weir bench`, by name. */
+#include "bench/db_bench/benchmarks.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "bench/db_bench/session.h"
+#include "bench/db_bench/codecs.h"
+#include "bench/db_bench/hit_cost.h"
+#include "bench/db_bench/summary.h"
 
 static leveldb_t *db_of(const task_t *task) {
   return task->session->store->leveldb;

@@ -1,11 +1,10 @@
-/* db_bench's benchmarks of the checksum and the compressors, which use no database. */
+#include "bench/db_bench/codecs.h"
+
 #include <dlfcn.h>
 #include <snappy-c.h>
 #include <stdlib.h>
 #include <string.h>
 #include <zstd.h>
-
-#include "bench/db_bench/session.h"
 
 enum { BLOCK_BYTES = 4096, CRC_TOTAL_BYTES = 500 << 20, CODEC_TOTAL_BYTES = 1 << 30 };
 

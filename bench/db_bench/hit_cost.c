@@ -1,9 +1,10 @@
 /* The `hitcost` benchmark: a data-cache hit through leveldb_get() against the least that any cache
  * must do, which is to hash the key, probe a table, and allocate and copy the value. */
+#include "bench/db_bench/hit_cost.h"
+
 #include <math.h>
 #include <string.h>
 
-#include "bench/db_bench/session.h"
 #include "bench/timing/median.h"
 
 enum { DEFAULT_ROWS = 40000, FEW_ROWS = 4, ROUNDS = 9, WARM_PASSES = 12 };

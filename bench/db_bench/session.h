@@ -65,10 +65,6 @@ typedef struct benchmark {
   uint32_t batch_rows, value_bytes; /* If not 0. */
 } benchmark_t;
 
-/* NULL if there is no such benchmark. */
-const benchmark_t *benchmark_named(const char *name);
-void benchmark_print_names(FILE *file);
-
 void session_reopen(session_t *session);
 void session_run(session_t *session, const benchmark_t *benchmark);
 
@@ -79,17 +75,5 @@ void session_workload(const settings_t *settings, const char *name, workload_t *
 /* Counts one finished operation. */
 void task_step(task_t *task);
 __attribute__((format(printf, 2, 3))) void task_note(task_t *task, const char *format, ...);
-
-/* codecs.c */
-void run_crc32c(task_t *task);
-void run_codec(task_t *task);
-
-/* summary.c */
-void print_stats(session_t *session);
-void print_sstables(session_t *session);
-json_t *json_of_record(const weir_record_t *record);
-
-/* hit_cost.c */
-void measure_hit_cost(session_t *session);
 
 #endif

@@ -1,8 +1,7 @@
-/* The `stats` and `sstables` benchmarks. */
+#include "bench/db_bench/summary.h"
+
 #include <math.h>
 #include <stdlib.h>
-
-#include "bench/db_bench/session.h"
 
 json_t *json_of_record(const weir_record_t *record) {
   json_t *object = json_object();

@@ -1,5 +1,4 @@
-/* RocksDB through its C API, with LevelDB's block, file and memtable sizes. */
-#include "bench/stores/store.h"
+#include "bench/stores/rocksdb_peer.h"
 
 #ifdef WEIR_HAS_ROCKSDB
 

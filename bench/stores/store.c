@@ -7,6 +7,7 @@
 #include <sys/resource.h>
 
 #include "bench/stores/leveldb_peer.h"
+#include "bench/stores/rocksdb_peer.h"
 
 typedef struct leveldb_store {
   store_t base;
@@ -34,10 +35,6 @@ static int count_comparison(void *unused, const char *a, size_t a_bytes, const c
 static const char *bytewise_name(void *unused) {
   (void)unused;
   return "leveldb.BytewiseComparator";
-}
-
-void store_check(const char *what, const char *error) {
-  if (error != NULL) die("%s error: %s", what, error);
 }
 
 weir_t *store_create_weir(const char *options) {

@@ -3,7 +3,10 @@
 
 #include "tests/fuzz/fuzzer.h"
 #include "tuning/input/log_file.h"
-#include "tuning/input/request.h"
+#include "tuning/input/object_formats.h"
+#include "tuning/input/reader.h"
+#include "tuning/input/rocksdb_formats.h"
+#include "tuning/input/weir_format.h"
 #include "tuning/tune/audit.h"
 
 enum { MOST_REQUESTS = 100000 }; /* A few compressed bytes can hold any number. */

@@ -4,7 +4,7 @@
 #define WEIR_TUNING_GROUPS_H
 
 #include "cli/support/flags.h"
-#include "tuning/input/request.h"
+#include "tuning/input/reader.h"
 
 /* What labels can tell accesses apart by. */
 typedef struct attributes {

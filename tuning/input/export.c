@@ -1,9 +1,10 @@
-/* Writing requests in other tools' formats. */
+#include "tuning/input/export.h"
+
 #include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "tuning/input/request.h"
+#include "tuning/input/object_formats.h"
 
 enum { CHUNK_RECORDS = 4096 };
 

@@ -1,7 +1,6 @@
-/* Traces of plain objects: oracleGeneral, vscsi, csv and txt. */
-#include <inttypes.h>
+#include "tuning/input/object_formats.h"
 
-#include "tuning/input/request.h"
+#include <inttypes.h>
 
 enum { VSCSI_1_BYTES = 32, VSCSI_2_BYTES = 40 };
 

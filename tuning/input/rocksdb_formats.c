@@ -1,8 +1,8 @@
-/* RocksDB's block cache traces: the binary form, and the 21 columns that its analyzer makes of it.
- */
+#include "tuning/input/rocksdb_formats.h"
+
 #include <inttypes.h>
 
-#include "tuning/input/request.h"
+#include "controller/output/trace_format.h"
 
 /* A binary record is | u64 us | u8 type | u32 length | payload |. */
 enum { FRAME_BYTES = 13, TYPE_BEGIN = 1, TYPE_END = 2, KEY_TAG_BYTES = 8, CSV_COLUMNS = 21 };

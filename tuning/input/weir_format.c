@@ -3,9 +3,11 @@
  *
  * A row hit repeats its key's last miss, with every access marked a hit. The stream is thus the
  * same whatever data cache was in front of it, and the hybrid policies can put their own there. */
+#include "tuning/input/weir_format.h"
+
 #include <stdlib.h>
 
-#include "tuning/input/request.h"
+#include "tuning/input/weir_trace.h"
 
 enum { MAX_ACCESSES = 24, KEPT_ACCESSES = 3 };
 

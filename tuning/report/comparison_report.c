@@ -1,8 +1,8 @@
-/* The report of `weir compare`'s JSON. */
+#include "tuning/report/comparison_report.h"
+
 #include <stdlib.h>
 
 #include "tuning/input/log_file.h"
-#include "tuning/report/page.h"
 
 enum { COMPARISON_VERSION = 1 };
 

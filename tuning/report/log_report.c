@@ -1,4 +1,5 @@
-/* The report of a decision log. */
+#include "tuning/report/log_report.h"
+
 #include <math.h>
 
 #include "tuning/report/timeline.h"

@@ -36,10 +36,4 @@ __attribute__((format(printf, 3, 4))) void page_fact(json_t *section, const char
 
 void page_write(const json_t *page, FILE *file);
 
-/* One for each kind of input. They close the source, and die if it is bad. */
-void report_log(json_t *page, source_t *source);
-void report_trace(json_t *page, source_t *source);
-void report_comparison(json_t *page, source_t *source);
-void report_table(json_t *section, source_t *source, const char *title);
-
 #endif

@@ -1,11 +1,10 @@
-/* Charts of the CSV files that `weir sim` and `weir analyze` write, known by their first columns.
- */
+#include "tuning/report/table_report.h"
+
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 
 #include "tuning/input/rows.h"
-#include "tuning/report/page.h"
 
 enum { MAX_SERIES = 16, MAX_POINTS = 2000, MAX_TABLE_ROWS = 200, NO_COLUMN = MAX_FIELDS };
 

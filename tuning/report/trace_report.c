@@ -1,4 +1,5 @@
-/* The report of a trace: what `weir tune` finds, and the default policy's replay. */
+#include "tuning/report/trace_report.h"
+
 #include <math.h>
 #include <stdlib.h>
 

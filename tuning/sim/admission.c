@@ -5,6 +5,7 @@
 
 #include "cli/support/flags.h"
 #include "tuning/sim/policies.h"
+#include "tuning/sim/policies/fifo.h"
 
 enum { BLOOM_BITS_PER_OBJECT = 16, BLOOM_PROBES = 6 };
 

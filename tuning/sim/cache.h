@@ -1,4 +1,4 @@
-/* A simulated cache, and the queues, heap and sampling that its policies share.
+/* A simulated cache, and the queues that its policies share.
  *
  * The driver finds objects and counts bytes. A policy only orders them: it hears of hits and
  * insertions, and is asked to evict until the new object fits. */
@@ -61,10 +61,6 @@ typedef struct policy {
   bool sees_future;
 } policy_t;
 
-/* Ignores case, dashes and underscores. NULL if there is no such policy. */
-const policy_t *policy_named(const char *name);
-void policy_print_names(FILE *file);
-
 void cache_init(cache_t *cache, const policy_t *policy, const sim_trace_t *trace,
                 uint64_t capacity);
 void cache_free(cache_t *cache);
@@ -126,33 +122,6 @@ void cache_evict_to_ghost(cache_t *cache, uint32_t object, int ghost, double lim
 
 /* The oldest of the first of two queues that has any. */
 uint32_t oldest_of_either(const cache_t *cache, int first, int second);
-
-/* In heap.c. The lowest priority comes first, and among equals the one set longest ago. */
-void heap_set(cache_t *cache, uint32_t object, double priority);
-void heap_remove(cache_t *cache, uint32_t object);
-double heap_priority(const cache_t *cache, uint32_t object);
-/* Evicts the first, and returns its priority. */
-double heap_evict(cache_t *cache);
-
-/* In pool.c, with what the sampling policies keep of each object. */
-typedef struct usage {
-  uint32_t inserted, last_used, hits;
-  uint32_t mark; /* The policy's. */
-} usage_t;
-
-typedef double (*score_t)(const cache_t *cache, uint32_t object);
-
-static inline usage_t *usage_of(const cache_t *cache, uint32_t object) {
-  return (usage_t *)cache->extras + object;
-}
-
-void pool_insert(cache_t *cache, uint32_t object);
-void pool_hit(cache_t *cache, uint32_t object);
-/* Evicts the lowest-scoring of `samples` random members, and returns it. */
-uint32_t pool_evict(cache_t *cache, int samples, score_t score);
-double score_recency(const cache_t *cache, uint32_t object);
-double score_staleness(const cache_t *cache, uint32_t object);
-double score_frequency(const cache_t *cache, uint32_t object);
 
 /* In [0, 1). Every cache has the same seed. */
 static inline double cache_random(cache_t *cache) {

@@ -1,5 +1,4 @@
-/* A cache's members as a binary heap. */
-#include "tuning/sim/cache.h"
+#include "tuning/sim/heap.h"
 
 static bool precedes(const ranked_t *a, const ranked_t *b) {
   return a->priority < b->priority || (a->priority == b->priority && a->stamp < b->stamp);

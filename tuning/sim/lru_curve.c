@@ -1,8 +1,9 @@
 /* LRU at any number of sizes in one pass: a request hits in every cache that holds its stack
  * distance. */
+#include "tuning/sim/lru_curve.h"
+
 #include <stdlib.h>
 
-#include "tuning/sim/run.h"
 #include "tuning/support/stack.h"
 
 static int by_capacity(const void *a, const void *b) {

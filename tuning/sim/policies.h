@@ -15,15 +15,8 @@
 #define DECLARE_POLICY(name) extern const policy_t name##_POLICY;
 EACH_POLICY(DECLARE_POLICY)
 
-/* The one queue of the simplest policies, and the steps on it that several share. */
-enum { ONLY_QUEUE = 1 };
-void push_newest(cache_t *cache, uint32_t object);
-void evict_oldest(cache_t *cache);
-void mark_visited(cache_t *cache, uint32_t object);
-
-/* The policies that the two learners choose among, in sampled.c. */
-enum { ARMS = 3 };
-/* Marks the victim with `arm` + 1, so that a later miss on it can be laid at that arm's door. */
-void evict_by_arm(cache_t *cache, uint32_t arm);
+/* Ignores case, dashes and underscores. NULL if there is no such policy. */
+const policy_t *policy_named(const char *name);
+void policy_print_names(FILE *file);
 
 #endif

@@ -1,5 +1,4 @@
-/* A cache's members in no order, for policies that evict the worst of a random sample. */
-#include "tuning/sim/cache.h"
+#include "tuning/sim/pool.h"
 
 void pool_insert(cache_t *cache, uint32_t object) {
   grow_to_hold(&cache->members, &cache->member_room, cache->member_count, sizeof(ranked_t));

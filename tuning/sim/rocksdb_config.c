@@ -1,8 +1,8 @@
-/* RocksDB's cache configuration file: name, shard bits, ghost capacity, then capacities. */
+#include "tuning/sim/rocksdb_config.h"
+
 #include <inttypes.h>
 
 #include "cli/support/flags.h"
-#include "tuning/sim/results.h"
 
 /* RocksDB's LRUCache charges each entry for its handle too, and its ghost holds a 16-byte key. */
 enum { HANDLE_BYTES = 96, BLOCK_KEY_BYTES = 16, FIRST_CAPACITY = 3 };

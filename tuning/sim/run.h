@@ -1,4 +1,4 @@
-/* Running a trace through caches. */
+/* The list of caches to simulate, and what each one counted. */
 #ifndef WEIR_TUNING_RUN_H
 #define WEIR_TUNING_RUN_H
 
@@ -47,12 +47,7 @@ bool run_named(const char *name, run_t *run);
 /* Adds a copy of `run` with its own copy of the name. */
 run_t *runs_add(runs_t *runs, const run_t *run, const char *name, uint64_t size);
 
-/* On `threads` threads, or on every core if 0. Dies if a run does not suit the trace. */
-void runs_simulate(runs_t *runs, size_t threads);
 void runs_free(runs_t *runs);
-
-/* In lru_curve.c: simulates all the runs that are BY_STACK. */
-void simulate_by_stack(runs_t *runs);
 
 static inline void count_request(counts_t *counts, uint32_t bytes, bool hit) {
   counts->requests++;

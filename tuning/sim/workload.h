@@ -3,7 +3,7 @@
 #ifndef WEIR_TUNING_WORKLOAD_H
 #define WEIR_TUNING_WORKLOAD_H
 
-#include "tuning/input/request.h"
+#include "tuning/input/reader.h"
 
 #define NO_NEXT_ACCESS UINT32_MAX
 

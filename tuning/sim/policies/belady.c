@@ -3,7 +3,9 @@
  * most bytes for the longest. */
 #include <math.h>
 
+#include "tuning/sim/heap.h"
 #include "tuning/sim/policies.h"
+#include "tuning/sim/pool.h"
 
 static void use(cache_t *cache, uint32_t object) {
   heap_set(cache, object, -(double)cache->trace->next_access[cache->now]);

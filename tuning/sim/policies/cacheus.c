@@ -5,6 +5,7 @@
  * evicts the most recent of the least used. */
 #include <math.h>
 
+#include "tuning/sim/heap.h"
 #include "tuning/sim/policies.h"
 
 enum { SCANNED = 1, REUSED, LRU_HISTORY, LFU_HISTORY };

@@ -1,6 +1,9 @@
 /* Clock is FIFO in which an object that was hit goes round once more (Corbató, "A Paging Experiment
  * with the Multics System", 1968). */
+#include "tuning/sim/policies/clock.h"
+
 #include "tuning/sim/policies.h"
+#include "tuning/sim/policies/fifo.h"
 
 void mark_visited(cache_t *cache, uint32_t object) {
   cache->nodes[object].count = 1;

@@ -1,6 +1,7 @@
 /* RocksDB's cost classes: objects are grouped by block type, column family or both, and of a sample
  * the least recent of the class with the fewest hits per byte and request held goes. */
 #include "tuning/sim/policies.h"
+#include "tuning/sim/pool.h"
 
 enum { CLASSES = 1024, FAMILY_CLASSES = CLASSES / BLOCK_TYPES };
 

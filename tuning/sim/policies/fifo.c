@@ -1,4 +1,6 @@
 /* FIFO evicts in the order of insertion. */
+#include "tuning/sim/policies/fifo.h"
+
 #include "tuning/sim/policies.h"
 
 void push_newest(cache_t *cache, uint32_t object) {

@@ -4,6 +4,7 @@
  *   GreedyDual-Size   1 / size           Cao and Irani, USITS 1997
  *   GDSF              uses / size        Cherkasova, HPL-98-69, 1998
  *   LFU-DA            uses               Arlitt et al., 2000                                     */
+#include "tuning/sim/heap.h"
 #include "tuning/sim/policies.h"
 
 static double count_use(cache_t *cache, uint32_t object) {

@@ -1,6 +1,7 @@
 /* Hyperbolic caching evicts, of a sample, the object with the fewest uses per request since it came
  * (Blankstein, Sen and Freedman, USENIX ATC 2017). The sized variant also divides by its size. */
 #include "tuning/sim/policies.h"
+#include "tuning/sim/pool.h"
 
 static double score(const cache_t *cache, uint32_t object) {
   const usage_t *usage = usage_of(cache, object);

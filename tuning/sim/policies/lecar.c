@@ -2,7 +2,9 @@
  * back (Vietri et al., HotStorage 2018). */
 #include <math.h>
 
+#include "tuning/sim/heap.h"
 #include "tuning/sim/policies.h"
+#include "tuning/sim/policies/fifo.h"
 
 enum { LRU_HISTORY = ONLY_QUEUE + 1, LFU_HISTORY };
 static const double LEARNING_RATE = 0.45, FINAL_DISCOUNT = 0.005, HISTORY_SHARE = 0.5;

@@ -1,4 +1,5 @@
 /* LFU evicts the object with the fewest hits since its insertion, and of those the least recent. */
+#include "tuning/sim/heap.h"
 #include "tuning/sim/policies.h"
 
 static void hit(cache_t *cache, uint32_t object) {

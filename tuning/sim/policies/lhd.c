@@ -2,6 +2,7 @@
  * class and age go on to get, over the bytes and time that they hold (Beckmann, Chen and Cidon,
  * NSDI 2018). An object's class is the age at its last hit. */
 #include "tuning/sim/policies.h"
+#include "tuning/sim/pool.h"
 
 enum {
   CLASSES = 16,

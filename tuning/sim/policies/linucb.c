@@ -3,6 +3,8 @@
 #include <math.h>
 
 #include "tuning/sim/policies.h"
+#include "tuning/sim/policies/sampled.h"
+#include "tuning/sim/pool.h"
 
 enum { FEATURES = 4 };
 static const double EXPLORATION = 0.2;

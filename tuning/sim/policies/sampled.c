@@ -1,6 +1,9 @@
 /* RocksDB's sampled policies: of 64 random objects, the least recently, the most recently or the
  * least often used goes. */
+#include "tuning/sim/policies/sampled.h"
+
 #include "tuning/sim/policies.h"
+#include "tuning/sim/pool.h"
 
 void evict_by_arm(cache_t *cache, uint32_t arm) {
   static const score_t scores[ARMS] = {score_recency, score_staleness, score_frequency};

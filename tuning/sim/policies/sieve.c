@@ -1,6 +1,8 @@
 /* SIEVE is Clock in which survivors keep their place and the hand moves (Zhang et al., "SIEVE is
  * Simpler than LRU", NSDI 2024). */
 #include "tuning/sim/policies.h"
+#include "tuning/sim/policies/clock.h"
+#include "tuning/sim/policies/fifo.h"
 
 static void evict(cache_t *cache) {
   uint32_t *hand = cache->state;

@@ -4,6 +4,8 @@
 #include <math.h>
 
 #include "tuning/sim/policies.h"
+#include "tuning/sim/policies/sampled.h"
+#include "tuning/sim/pool.h"
 
 typedef struct state {
   double rewards[ARMS], failures[ARMS];

@@ -1,0 +1,14 @@
+#include "tuning/input/format.h"
+
+enum { MAX_FAMILIES = 65536 };
+
+uint32_t reader_family(reader_t *reader, const char *name, size_t bytes) {
+  const uint32_t number =
+      id_map_number(&reader->family_numbers, weir_hash_bytes(name, bytes, 0)) - 1;
+  if (number == MAX_FAMILIES)
+    source_fail(&reader->source, "more than %d column families", MAX_FAMILIES);
+  grow_to_hold(&reader->families, &reader->family_room, number, sizeof(char *));
+  if (reader->families[number] == NULL)
+    reader->families[number] = format_string("%.*s", (int)bytes, name);
+  return number;
+}

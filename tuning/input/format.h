@@ -1,0 +1,41 @@
+/* What a trace format provides, and the state that it reads with. reader.c calls the formats,
+ * and they call only this. */
+#ifndef WEIR_TUNING_INPUT_FORMAT_H
+#define WEIR_TUNING_INPUT_FORMAT_H
+
+#include "tuning/input/id_map.h"
+#include "tuning/input/request.h"
+#include "tuning/input/text_layout.h"
+
+typedef struct reader reader_t;
+
+typedef struct trace_format {
+  const char *names; /* Separated by spaces. */
+  bool has_blocks;
+  void (*open)(reader_t *reader);
+  bool (*next)(reader_t *reader, request_t *request);
+} trace_format_t;
+
+struct reader {
+  source_t source;
+  const trace_format_t *format;
+  text_layout_t layout;
+  uint64_t count;
+  bool lacks_sizes;
+  size_t record_bytes; /* 0 unless all records have one size. */
+  uint64_t sampling;   /* The trace says that it has one key in this many; 0 if it does not say. */
+
+  id_map_t family_numbers;
+  char **families;
+  size_t family_room;
+
+  /* For the formats' own use. */
+  bool has_rows;
+  rows_t rows;
+  struct weir_accesses *weir;
+};
+
+/* The number of the column family of that name, which is added if it is new. */
+uint32_t reader_family(reader_t *reader, const char *name, size_t bytes);
+
+#endif
