@@ -17,6 +17,11 @@ static const char DEFAULT_BENCHMARKS[] =
     "fillseq,fillsync,fillrandom,overwrite,readrandom,readrandom,readseq,readreverse,compact,"
     "readrandom,readseq,readreverse,fill100K,crc32c,snappycomp,snappyuncomp";
 
+static const char EXAMPLES[] =
+    "  weir bench --db=db --num=100000 --benchmarks=fillseq,readrandom --weir=off\n"
+    "  weir bench --db=db --num=100000 --benchmarks=fillseq,zipf,stats \\\n"
+    "    --weir=budget=4M,decision_log=log,trace=trace\n";
+
 /* The flags that are not settings as they stand. */
 typedef struct request {
   const char *benchmarks, *weir, *json;
@@ -37,51 +42,59 @@ static void parse_flags(int argc, char **argv, settings_t *settings, request_t *
   store_config_t *store = &settings->store;
   const double most = 1e15, gib = 1 << 30;
   const flag_t flags[] = {
-      {"benchmarks", FLAG_TEXT, &request->benchmarks,
+      {"benchmarks", "NAME,...", FLAG_TEXT, &request->benchmarks,
        "What to run, in order (default: db_bench's list)", 0, 0},
-      {"db", FLAG_TEXT, &settings->path, "The database's folder (default: under $TMPDIR)", 0, 0},
-      {"weir", FLAG_TEXT, &request->weir, "Weir's options, or off for stock LevelDB", 0, 0},
-      {"num", FLAG_INTEGER, &settings->num, "Rows (default 1000000)", 1, most},
-      {"reads", FLAG_INTEGER, &settings->reads,
+      {"db", "PATH", FLAG_TEXT, &settings->path, "The database's folder (default: under $TMPDIR)",
+       0, 0},
+      {"weir", "OPTIONS|off", FLAG_TEXT, &request->weir, "Weir's options, or off for stock LevelDB",
+       0, 0},
+      {"num", "COUNT", FLAG_INTEGER, &settings->num, "Rows (default 1000000)", 1, most},
+      {"reads", "COUNT", FLAG_INTEGER, &settings->reads,
        "Operations per thread in read and YCSB benchmarks (default: num)", -1, most},
-      {"threads", FLAG_INTEGER, &settings->threads, "Client threads (default 1)", 1, 1024},
-      {"value_size", FLAG_SIZE, &request->value_bytes, "Bytes per value (default 100)", 0, gib},
-      {"max_value_size", FLAG_SIZE, &request->max_value_bytes,
+      {"threads", "COUNT", FLAG_INTEGER, &settings->threads, "Client threads (default 1)", 1, 1024},
+      {"value_size", "SIZE", FLAG_SIZE, &request->value_bytes, "Bytes per value (default 100)", 0,
+       gib},
+      {"max_value_size", "SIZE", FLAG_SIZE, &request->max_value_bytes,
        "Mix sizes, log-uniformly from value_size up to this", 0, gib},
-      {"key_prefix", FLAG_INTEGER, &request->key_prefix_bytes, "Bytes before each 16-digit key", 0,
-       MAX_KEY_PREFIX_BYTES},
-      {"compression", FLAG_SWITCH, &store->compression, "Compress blocks with Snappy", 0, 0},
-      {"compression_ratio", FLAG_NUMBER, &settings->rows.compression_ratio, "What values shrink to",
-       0, 1},
-      {"zstd_compression_level", FLAG_INTEGER, &settings->zstd_level, "For zstdcomp", -22, 22},
-      {"write_buffer_size", FLAG_SIZE, &store->write_buffer_bytes, "Bytes per memtable", 0,
+      {"key_prefix", "COUNT", FLAG_INTEGER, &request->key_prefix_bytes,
+       "Bytes before each 16-digit key", 0, MAX_KEY_PREFIX_BYTES},
+      {"compression", "0|1", FLAG_SWITCH, &store->compression, "Compress blocks with Snappy", 0, 0},
+      {"compression_ratio", "FRACTION", FLAG_NUMBER, &settings->rows.compression_ratio,
+       "What values shrink to", 0, 1},
+      {"zstd_compression_level", "LEVEL", FLAG_INTEGER, &settings->zstd_level, "For zstdcomp", -22,
+       22},
+      {"write_buffer_size", "SIZE", FLAG_SIZE, &store->write_buffer_bytes, "Bytes per memtable", 0,
        gib * 4},
-      {"max_file_size", FLAG_SIZE, &store->file_bytes, "Bytes per table", 0, gib * 4},
-      {"block_size", FLAG_SIZE, &store->block_bytes, "Bytes per block", 0, gib},
-      {"cache_size", FLAG_SIZE, &store->cache_bytes, "Stock LevelDB's block cache", -1, most},
-      {"bloom_bits", FLAG_INTEGER, &store->bloom_bits, "Bloom filter bits per key (default: none)",
-       -1, 1000},
-      {"open_files", FLAG_INTEGER, &store->open_files, "max_open_files", 0, 1e9},
-      {"direct_io", FLAG_SWITCH, &request->direct_io,
+      {"max_file_size", "SIZE", FLAG_SIZE, &store->file_bytes, "Bytes per table", 0, gib * 4},
+      {"block_size", "SIZE", FLAG_SIZE, &store->block_bytes, "Bytes per block", 0, gib},
+      {"cache_size", "SIZE", FLAG_SIZE, &store->cache_bytes, "Stock LevelDB's block cache", -1,
+       most},
+      {"bloom_bits", "COUNT", FLAG_INTEGER, &store->bloom_bits,
+       "Bloom filter bits per key (default: none)", -1, 1000},
+      {"open_files", "COUNT", FLAG_INTEGER, &store->open_files, "max_open_files", 0, 1e9},
+      {"direct_io", "0|1", FLAG_SWITCH, &request->direct_io,
        "Read tables with O_DIRECT, with or without Weir", 0, 0},
-      {"use_existing_db", FLAG_SWITCH, &store->must_exist,
+      {"use_existing_db", "0|1", FLAG_SWITCH, &store->must_exist,
        "Keep the database, and skip benchmarks that empty it", 0, 0},
-      {"reuse_logs", FLAG_SWITCH, &store->reuse_logs, "Reuse the log and manifest on opening", 0,
-       0},
-      {"histogram", FLAG_SWITCH, &settings->histogram, "Print a histogram of times", 0, 0},
-      {"comparisons", FLAG_SWITCH, &store->count_comparisons, "Count key comparisons", 0, 0},
-      {"verify", FLAG_SWITCH, &settings->verify, "Check the values read", 0, 0},
-      {"seed", FLAG_INTEGER, &settings->seed, "Varies the random operations", 0, most},
-      {"hot_rows", FLAG_INTEGER, &settings->hot_rows,
+      {"reuse_logs", "0|1", FLAG_SWITCH, &store->reuse_logs,
+       "Reuse the log and manifest on opening", 0, 0},
+      {"histogram", "0|1", FLAG_SWITCH, &settings->histogram, "Print a histogram of times", 0, 0},
+      {"comparisons", "0|1", FLAG_SWITCH, &store->count_comparisons, "Count key comparisons", 0, 0},
+      {"verify", "0|1", FLAG_SWITCH, &settings->verify, "Check the values read", 0, 0},
+      {"seed", "INTEGER", FLAG_INTEGER, &settings->seed, "Varies the random operations", 0, most},
+      {"hot_rows", "COUNT", FLAG_INTEGER, &settings->hot_rows,
        "The hot set of hot, range and phases (default: num / 100)", 1, most},
-      {"phase_gets", FLAG_INTEGER, &settings->phase_gets,
+      {"phase_gets", "COUNT", FLAG_INTEGER, &settings->phase_gets,
        "Gets per phase (default: reads / 4, or num / 8)", 1, most},
-      {"json", FLAG_OPTIONAL_TEXT, &request->json,
+      {"json", "FILE", FLAG_OPTIONAL_TEXT, &request->json,
        "Print JSON instead of text; with =FILE, write it there too", 0, 0},
-      {"P", FLAG_LIST, &request->files, "A YCSB workload file", 0, 0},
-      {"p", FLAG_LIST, &request->assignments, "A YCSB property, as key=value", 0, 0},
+      {"P", "FILE", FLAG_LIST, &request->files, "A YCSB workload file", 0, 0},
+      {"p", "KEY=VALUE", FLAG_LIST, &request->assignments, "A YCSB property, as key=value", 0, 0},
       {.name = NULL}};
-  const command_line_t command = {"Usage: weir bench [FLAGS]", flags, NULL, print_more_help};
+  const command_line_t command = {
+      "Usage: weir bench [FLAGS]\n\nRuns db_bench and YCSB workloads, under Weir or on stock "
+      "LevelDB.",
+      flags, NULL, print_more_help, EXAMPLES};
   flags_parse(&command, argc, argv);
 }
 
@@ -130,7 +143,8 @@ static weir_t *create_weir(const settings_t *settings, const request_t *request)
   if (strcmp(request->weir, "off") == 0) return NULL;
   if (settings->store.cache_bytes >= 0) {
     warn_user(
-        "--cache_size only applies with --weir=off; under Weir, blocks come out of the budget");
+        "--cache_size only applies with --weir=off; under Weir, the block cache comes out of the "
+        "budget");
   }
   char *options =
       format_string("%s%s%s", request->direct_io ? "io=direct," : "",

@@ -32,6 +32,10 @@ static const struct {
      "zipf,hot,uniform"},
     {"warm", 32 << 20, "zipf,hot,uniform,readmissing,fillrandom", "zipf,hot,uniform"}};
 
+static const char EXAMPLES[] =
+    "  weir compare --quick\n"
+    "  weir compare --regime=storage --workloads=zipf,hot --budget=64M --json=results.json\n";
+
 typedef struct request {
   const char *regime, *workloads, *contenders, *json;
   int64_t rows, budget_bytes, value_bytes, max_value_bytes;
@@ -40,39 +44,46 @@ typedef struct request {
 
 static void parse_flags(int argc, char **argv, suite_t *suite, request_t *request) {
   const flag_t flags[] = {
-      {"quick", FLAG_SWITCH, &request->quick, "A quarter of the data and six cases: a few minutes",
-       0, 0},
-      {"dir", FLAG_TEXT, &suite->folder,
+      {"quick", "0|1", FLAG_SWITCH, &request->quick,
+       "A quarter of the data and six cases: a few minutes", 0, 0},
+      {"dir", "PATH", FLAG_TEXT, &suite->folder,
        "Where data sets are built and kept (default: under $TMPDIR)", 0, 0},
-      {"json", FLAG_TEXT, &request->json, "Also write the results to this file", 0, 0},
-      {"regime", FLAG_TEXT, &request->regime, "storage or warm (default: both)", 0, 0},
-      {"workloads", FLAG_TEXT, &request->workloads, "Comma-separated (default: the whole suite)", 0,
-       0},
-      {"contenders", FLAG_TEXT, &request->contenders, "Whom Weir runs against", 0, 0},
-      {"weir", FLAG_LIST, &suite->extras, "Also run Weir with these options; may be repeated", 0,
-       0},
-      {"budget", FLAG_SIZE, &request->budget_bytes,
-       "Memory for each (default: 16M storage, 32M warm, per 4M rows)", 1 << 18, 1e13},
-      {"num", FLAG_INTEGER, &request->rows, "Rows (default 4000000)", 1000, 1e12},
-      {"value_size", FLAG_SIZE, &request->value_bytes, "Bytes per value", 0, 1 << 24},
-      {"max_value_size", FLAG_SIZE, &request->max_value_bytes,
+      {"json", "FILE", FLAG_TEXT, &request->json, "Also write the results to this file", 0, 0},
+      {"regime", "storage|warm", FLAG_TEXT, &request->regime,
+       "Direct I/O, or everything in the page cache (default: both)", 0, 0},
+      {"workloads", "NAME,...", FLAG_TEXT, &request->workloads,
+       "Workloads of weir bench (default: the whole suite)", 0, 0},
+      {"contenders", "NAME,...", FLAG_TEXT, &request->contenders, "Whom Weir runs against", 0, 0},
+      {"weir", "OPTIONS", FLAG_LIST, &suite->extras,
+       "Also run Weir with these options; may be repeated", 0, 0},
+      {"budget", "SIZE", FLAG_SIZE, &request->budget_bytes,
+       "The budget of each contender (default: 16M storage, 32M warm, per 4M rows)", 1 << 18, 1e13},
+      {"num", "COUNT", FLAG_INTEGER, &request->rows, "Rows (default 4000000)", 1000, 1e12},
+      {"value_size", "SIZE", FLAG_SIZE, &request->value_bytes, "Bytes per value", 0, 1 << 24},
+      {"max_value_size", "SIZE", FLAG_SIZE, &request->max_value_bytes,
        "Mix sizes, log-uniformly from value_size up to this", 0, 1 << 24},
-      {"compression", FLAG_SWITCH, &suite->store.compression, "Compress blocks with Snappy", 0, 0},
-      {"bloom_bits", FLAG_INTEGER, &suite->store.bloom_bits,
+      {"compression", "0|1", FLAG_SWITCH, &suite->store.compression, "Compress blocks with Snappy",
+       0, 0},
+      {"bloom_bits", "COUNT", FLAG_INTEGER, &suite->store.bloom_bits,
        "Bloom filter bits per key; 0 for none", 0, 1000},
-      {"uncompacted", FLAG_SWITCH, &suite->uncompacted,
+      {"uncompacted", "0|1", FLAG_SWITCH, &suite->uncompacted,
        "Write the rows in random order and do not compact", 0, 0},
-      {"threads", FLAG_INTEGER, &suite->threads, "Client threads", 1, 256},
-      {"repetitions", FLAG_INTEGER, &suite->repetitions,
+      {"threads", "COUNT", FLAG_INTEGER, &suite->threads, "Client threads", 1, 256},
+      {"repetitions", "COUNT", FLAG_INTEGER, &suite->repetitions,
        "Timed slices for each contender (default 9; 5 with --quick)", 3, MAX_SLICES},
-      {"effort", FLAG_NUMBER, &suite->effort, "Scales the operations in a slice", 1e-4, 1000},
-      {"warm_up", FLAG_NUMBER, &suite->warm_up, "Scales the operations that warm a contender up",
-       0.01, 1000},
-      {"sweep", FLAG_SWITCH, &suite->show_sweep, "Print every setting that was screened", 0, 0},
-      {"rescreen", FLAG_SWITCH, &suite->rescreen,
+      {"effort", "FACTOR", FLAG_NUMBER, &suite->effort, "Scales the operations in a slice", 1e-4,
+       1000},
+      {"warm_up", "FACTOR", FLAG_NUMBER, &suite->warm_up,
+       "Scales the operations that warm a contender up", 0.01, 1000},
+      {"sweep", "0|1", FLAG_SWITCH, &suite->show_sweep, "Print every setting that was screened", 0,
+       0},
+      {"rescreen", "0|1", FLAG_SWITCH, &suite->rescreen,
        "Screen again instead of using the scores kept in --dir", 0, 0},
       {.name = NULL}};
-  flags_parse(&(command_line_t){"Usage: weir compare [FLAGS]", flags, NULL, NULL}, argc, argv);
+  flags_parse(&(command_line_t){"Usage: weir compare [FLAGS]\n\nMeasures Weir against tuned "
+                                "LevelDB, RocksDB and static splits, at equal memory.",
+                                flags, NULL, NULL, EXAMPLES},
+              argc, argv);
 }
 
 static void choose_families(suite_t *suite, const char *list) {

@@ -46,7 +46,7 @@ echo "The moves that it made:"
 awk -F '[,:]' '
   function field(name,   i) { for (i = 1; i < NF; i++) if ($i ~ "\"" name "\"$") return $(i + 1) }
   NR > 1 && field("action") != "\"hold\"" {
-    printf "  window %3d: rows %4.1f MiB, metadata %4.1f MiB, blocks %4.1f MiB\n", field("window"),
+    printf "  window %3d: row cache %4.1f MiB, metadata cache %4.1f MiB, block cache %4.1f MiB\n", field("window"),
            field("data_bytes") / 2^20, field("meta_bytes") / 2^20, field("block_bytes") / 2^20
   }' $log
 

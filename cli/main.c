@@ -33,25 +33,36 @@ static void print_usage(FILE *file) {
   for (size_t i = 0; i < COUNT_OF(COMMANDS); i++) {
     (void)fprintf(file, "  %-9s %s\n", COMMANDS[i].name, COMMANDS[i].summary);
   }
-  (void)fputs("\n'weir COMMAND --help' lists a command's flags; 'weir --version' the release.\n",
-              file);
+  (void)fputs(
+      "\n'weir help COMMAND' shows a command's flags and examples; 'weir --version' the release.\n",
+      file);
 }
 
-static void dispatch(int argc, char **argv) {
-  if (strcmp(argv[0], "--version") == 0) {
-    printf("weir %s\n", weir_version());
-    return;
-  }
-  if (strcmp(argv[0], "--help") == 0 || strcmp(argv[0], "-h") == 0) {
-    print_usage(stdout);
-    return;
-  }
+static void run_named(int argc, char **argv) {
   for (size_t i = 0; i < COUNT_OF(COMMANDS); i++) {
     if (strcmp(argv[0], COMMANDS[i].name) != 0) continue;
     COMMANDS[i].run(argc, argv);
     return;
   }
-  die("unknown command '%s'; see 'weir --help'", argv[0]);
+  die("unknown command '%s'; see 'weir help'", argv[0]);
+}
+
+static bool asks_for_help(const char *word) {
+  return strcmp(word, "help") == 0 || strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0;
+}
+
+static void dispatch(int argc, char **argv) {
+  if (strcmp(argv[0], "--version") == 0) {
+    printf("weir %s\n", weir_version());
+  } else if (!asks_for_help(argv[0])) {
+    run_named(argc, argv);
+  } else if (strcmp(argv[0], "help") != 0 || argc == 1 || asks_for_help(argv[1])) {
+    print_usage(stdout);
+  } else if (argc > 2) {
+    die("unexpected argument '%s'; help takes one command", argv[2]);
+  } else {
+    run_named(2, (char *[]){argv[1], "--help", NULL});
+  }
 }
 
 int main(int argc, char **argv) {

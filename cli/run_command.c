@@ -16,6 +16,10 @@
 /* As a shell reports them. */
 enum { CANNOT_EXECUTE = 126, NOT_FOUND = 127 };
 
+static const char EXAMPLES[] =
+    "  weir run budget=256M -- ./server\n"
+    "  weir run --relink -- npm rebuild classic-level\n";
+
 static const char USAGE[] =
     "Usage: weir run [KEY=VALUE]... -- PROGRAM [ARGUMENTS]\n"
     "       weir run --relink -- BUILD_COMMAND [ARGUMENTS]\n\n"
@@ -32,7 +36,7 @@ typedef struct request {
 
 static void print_help(void) {
   char *options = weir_options_help();
-  printf("%s%s", USAGE, options != NULL ? options : "");
+  printf("%s%s\nExamples:\n%s", USAGE, options != NULL ? options : "", EXAMPLES);
   free(options);
   finish_file(stdout, "standard output");
   exit(EXIT_SUCCESS);

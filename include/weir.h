@@ -1,4 +1,6 @@
-/* Weir gives LevelDB one memory budget and moves it between rows, table metadata and blocks.
+/* Weir gives LevelDB one memory budget and moves it between a row cache, a metadata cache and a
+ * block cache. How it is divided is the split. Names call the row cache `data` and the metadata
+ * cache `meta`.
  *
  * Conventions
  *  - Every function may be called from any thread. None aborts or writes to stdout.
@@ -51,16 +53,16 @@ WEIR_API void weir_destroy(weir_t *weir);
 
 /* Opens a database as leveldb_open() does, under the budget. `*db` is a plain LevelDB handle for
  * every leveldb_* call, leveldb_close() included. Any number of databases can share one budget.
- * A block cache in `options` is not used: blocks come out of the budget. */
+ * A block cache in `options` is not used: Weir's own comes out of the budget. */
 WEIR_API weir_status_t weir_open(weir_t *weir, const leveldb_options_t *options, const char *name,
                                  leveldb_t **db, char **message);
 
-/* Changes the budget and keeps the shares. On return the caches have shrunk to fit, apart from
+/* Changes the budget and keeps the split. On return the caches have shrunk to fit, apart from
  * entries that readers still hold. */
 WEIR_API weir_status_t weir_set_budget(weir_t *weir, uint64_t budget_bytes, char **message);
 
-/* Sets the split, as fractions that sum to at most 1. Metadata gets the rest. `policy=static`
- * holds it; the other policies go on from it. */
+/* Sets the split: the row cache's and the block cache's shares, which sum to at most 1. The
+ * metadata cache gets the rest. `policy=static` holds it; the other policies go on from it. */
 WEIR_API weir_status_t weir_set_split(weir_t *weir, double data_share, double block_share,
                                       char **message);
 
@@ -85,7 +87,7 @@ WEIR_API void weir_trace_stop(weir_t *weir);
 WEIR_API weir_record_t *weir_stats(weir_t *weir);
 
 /* What the present workload would cost under another budget, from a quarter to four times this one:
- * `hit_ratio` of the data cache, `loads_per_get`, `cost_per_get_ns`, and the `data_share` and
+ * `hit_ratio` of the row cache, `loads_per_get`, `cost_per_get_ns`, and the `data_share` and
  * `block_share` that give them. They are NaN outside that range and before the first window.
  * Release it with weir_record_free(). NULL if memory ran out. */
 WEIR_API weir_record_t *weir_what_if(weir_t *weir, uint64_t budget_bytes);

@@ -63,18 +63,20 @@ static void report_folder(json_t *page, const char *path) {
   if (used == 0) die("%s: the folder has no results of weir sim or weir analyze", path);
 }
 
+static const char EXAMPLES[] = "  weir report log trace -o report.html\n";
+
 void report_command(int argc, char **argv) {
   const char *output = "weir-report.html";
   word_list_t inputs = {0};
   const flag_t flags[] = {
-      {"output", FLAG_TEXT, &output, "The HTML file to write; - for standard output", 0, 0},
-      {"o", FLAG_TEXT, &output, "The same", 0, 0},
+      {"output", "FILE", FLAG_TEXT, &output, "The HTML file to write; - for standard output", 0, 0},
+      {"o", "FILE", FLAG_TEXT, &output, "The same", 0, 0},
       {.name = NULL}};
   const command_line_t command = {
       "Usage: weir report INPUT... [-o FILE]\n\nAn input is a decision log, a trace, the JSON of "
       "weir "
       "compare, or a CSV file or\nresult folder of weir sim or weir analyze.",
-      flags, &inputs, NULL};
+      flags, &inputs, NULL, EXAMPLES};
   flags_parse(&command, argc, argv);
   if (inputs.count == 0) die("report needs a file; see 'weir report --help'");
   json_t *page = json_array();

@@ -124,6 +124,10 @@ void simulate_rocksdb_request(const rocksdb_request_t *request, const char *form
       &(sim_request_t){*request, format, parameters, .output_format = "text", .sample_ratio = 1});
 }
 
+static const char EXAMPLES[] =
+    "  weir sim trace weir lru,s3fifo,belady 1M,4M\n"
+    "  weir sim trace weir lru-curve all --output-format=csv -o curve.csv\n";
+
 static void print_policies(void) {
   printf(
       "\nFormats: weir, rocksdb, rocksdb-csv, oracleGeneral, vscsi, csv, txt; each also with "
@@ -136,36 +140,46 @@ void sim_command(int argc, char **argv) {
   sim_request_t request = {.output_format = "text", .sample_ratio = 1};
   word_list_t operands = {0};
   const flag_t flags[] = {
-      {"trace-type-params", FLAG_TEXT, &request.parameters,
+      {"trace-type-params", "LAYOUT", FLAG_TEXT, &request.parameters,
        "A csv trace's layout: \"time-col=2, obj-id-col=5, obj-size-col=4\"", 0, 0},
-      {"t", FLAG_TEXT, &request.parameters, "The same", 0, 0},
-      {"ignore-obj-size", FLAG_SWITCH, &request.ignore_sizes, "Count every object as 1", 0, 0},
-      {"num-req", FLAG_INTEGER, &request.max_requests, "Read only this many requests", -1, 1e15},
-      {"n", FLAG_INTEGER, &request.max_requests, "The same", -1, 1e15},
-      {"warmup-sec", FLAG_INTEGER, &request.rocksdb.warm_up_seconds,
-       "Seconds of the trace that are not counted", 0, 1e12},
-      {"warmup-req", FLAG_INTEGER, &request.warm_up_requests, "Requests that are not counted", 0,
-       1e15},
-      {"sample-ratio", FLAG_NUMBER, &request.sample_ratio,
-       "Keep this part of the objects, and shrink the caches alike", 1e-9, 1},
-      {"s", FLAG_NUMBER, &request.sample_ratio, "The same", 1e-9, 1},
-      {"admission", FLAG_TEXT, &request.admission, "ghost, bloom, prob or size", 0, 0},
-      {"a", FLAG_TEXT, &request.admission, "The same", 0, 0},
-      {"admission-params", FLAG_TEXT, &request.admission_parameters, "size=SIZE or prob=CHANCE", 0,
+      {"t", "LAYOUT", FLAG_TEXT, &request.parameters, "The same", 0, 0},
+      {"ignore-obj-size", "0|1", FLAG_SWITCH, &request.ignore_sizes, "Count every object as 1", 0,
        0},
-      {"num-thread", FLAG_INTEGER, &request.threads, "Threads (default: every core)", 0, 4096},
-      {"output-format", FLAG_TEXT, &request.output_format, "text, csv or json", 0, 0},
-      {"output", FLAG_TEXT, &request.output, "The file to write (default: standard output)", 0, 0},
-      {"o", FLAG_TEXT, &request.output, "The same", 0, 0},
-      {"config", FLAG_TEXT, &request.rocksdb.config,
+      {"num-req", "COUNT", FLAG_INTEGER, &request.max_requests, "Read only this many requests", -1,
+       1e15},
+      {"n", "COUNT", FLAG_INTEGER, &request.max_requests, "The same", -1, 1e15},
+      {"warmup-sec", "SECONDS", FLAG_INTEGER, &request.rocksdb.warm_up_seconds,
+       "Seconds of the trace that are not counted", 0, 1e12},
+      {"warmup-req", "COUNT", FLAG_INTEGER, &request.warm_up_requests,
+       "Requests that are not counted", 0, 1e15},
+      {"sample-ratio", "FRACTION", FLAG_NUMBER, &request.sample_ratio,
+       "Keep this part of the objects, and shrink the caches alike", 1e-9, 1},
+      {"s", "FRACTION", FLAG_NUMBER, &request.sample_ratio, "The same", 1e-9, 1},
+      {"admission", "ghost|bloom|prob|size", FLAG_TEXT, &request.admission,
+       "Which objects may enter the cache (default: all)", 0, 0},
+      {"a", "RULE", FLAG_TEXT, &request.admission, "The same", 0, 0},
+      {"admission-params", "KEY=VALUE", FLAG_TEXT, &request.admission_parameters,
+       "size=SIZE or prob=CHANCE", 0, 0},
+      {"num-thread", "COUNT", FLAG_INTEGER, &request.threads, "Threads (default: every core)", 0,
+       4096},
+      {"output-format", "text|csv|json", FLAG_TEXT, &request.output_format, "text, csv or json", 0,
+       0},
+      {"output", "FILE", FLAG_TEXT, &request.output, "The file to write (default: standard output)",
+       0, 0},
+      {"o", "FILE", FLAG_TEXT, &request.output, "The same", 0, 0},
+      {"config", "FILE", FLAG_TEXT, &request.rocksdb.config,
        "RocksDB's cache configuration file, in place of POLICIES and SIZES", 0, 0},
-      {"mrc_only", FLAG_SWITCH, &(bool){false},
+      {"mrc_only", "0|1", FLAG_SWITCH, &(bool){false},
        "Accepted for RocksDB's sake; sim does nothing else", 0, 0},
       ROCKSDB_SIM_FLAGS(request.rocksdb),
       {.name = NULL}};
-  flags_parse(&(command_line_t){"Usage: weir sim TRACE FORMAT POLICIES SIZES [FLAGS]", flags,
-                                &operands, print_policies},
-              argc, argv);
+  flags_parse(
+      &(command_line_t){
+          "Usage: weir sim TRACE FORMAT POLICIES SIZES [FLAGS]\n\nSimulates each policy at each "
+          "size. Both are comma-separated lists. A size may also be\na fraction of the working "
+          "set, such as 0.01; auto and all choose the sizes.",
+          flags, &operands, print_policies, EXAMPLES},
+      argc, argv);
   const char **slots[] = {&request.rocksdb.trace, &request.format, &request.policies,
                           &request.sizes};
   size_t used = 0;

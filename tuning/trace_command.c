@@ -36,16 +36,23 @@ static void print_records(source_t *source, FILE *file) {
   source_finish(source);
 }
 
+static const char EXAMPLES[] =
+    "  weir trace trace -o trace.csv\n"
+    "  weir trace trace --format=oracleGeneral -o trace.oracleGeneral\n";
+
 void trace_command(int argc, char **argv) {
   const char *format = "csv", *output = NULL;
   word_list_t files = {0};
   const flag_t flags[] = {
-      {"format", FLAG_TEXT, &format, "csv, rocksdb (its 21 columns) or oracleGeneral", 0, 0},
-      {"output", FLAG_TEXT, &output, "The file to write (default: standard output)", 0, 0},
-      {"o", FLAG_TEXT, &output, "The same", 0, 0},
+      {"format", "csv|rocksdb|oracleGeneral", FLAG_TEXT, &format,
+       "What to write; rocksdb is its 21 columns", 0, 0},
+      {"output", "FILE", FLAG_TEXT, &output, "The file to write (default: standard output)", 0, 0},
+      {"o", "FILE", FLAG_TEXT, &output, "The same", 0, 0},
       {.name = NULL}};
-  flags_parse(&(command_line_t){"Usage: weir trace TRACE [FLAGS]", flags, &files, NULL}, argc,
-              argv);
+  flags_parse(&(command_line_t){"Usage: weir trace TRACE [FLAGS]\n\nPrints a Weir trace as CSV, or "
+                                "converts it for another tool.",
+                                flags, &files, NULL, EXAMPLES},
+              argc, argv);
   if (files.count != 1) die("trace takes one file; see 'weir trace --help'");
   const trace_format_t *target = trace_format_named(format);
   const bool rocksdb = target == &ROCKSDB_FORMAT || target == &ROCKSDB_CSV_FORMAT;

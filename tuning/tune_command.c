@@ -10,6 +10,10 @@
 /* Other options are recommended only if they beat the defaults by more than a replay's error. */
 static const double WORTH_SETTING = 0.03;
 
+static const char EXAMPLES[] =
+    "  weir tune trace --budget=16M\n"
+    "  weir tune log\n";
+
 typedef struct request {
   int64_t budget_bytes;
   bool fixed_split, options_only;
@@ -18,7 +22,7 @@ typedef struct request {
 
 static void print_trial(const option_trial_t *trial, const char *note) {
   const prediction_t *prediction = &trial->prediction;
-  printf("  %10.1f %9.2f %9.3f %8.1f%% %6.0f%%  %s%s\n",
+  printf("  %10.1f %9.2f %9.3f %14.1f%% %15.0f%%  %s%s\n",
          (double)trial->options.budget_bytes / MEBIBYTE, prediction->cost_ns / 1000,
          prediction->loads, isnan(prediction->hit_ratio) ? 0 : 100 * prediction->hit_ratio,
          100 * prediction->split.shares[WEIR_DATA],
@@ -46,13 +50,14 @@ static void print_sweep(const sweep_t *sweep) {
          weir_policy_name((weir_policy_t)survey->options.policy),
          survey->loads / (survey->gets > 0 ? survey->gets : survey->scan_blocks), unit);
   printf(
-      "Measured: a row hit %.2f us, a search %.2f us, a block read %.1f us, a table load %.1f "
+      "Measured: a row cache hit %.2f us, a search %.2f us, a block read %.1f us, a table load "
+      "%.1f "
       "us\n\n",
       survey->prices.hit_ns / 1000, survey->prices.search_ns / 1000,
       survey->prices.load_ns[WEIR_BLOCK][WEIR_FROM_GET] / 1000,
       survey->prices.load_ns[WEIR_META][WEIR_FROM_GET] / 1000);
-  printf("Predicted per %s, from cold caches:\n  %10s %9s %9s %9s %7s\n", unit, "Budget MiB",
-         "Cost us", "Reads", "Row hits", "Rows");
+  printf("Predicted per %s, from cold caches:\n  %10s %9s %9s %15s %16s\n", unit, "Budget MiB",
+         "Cost us", "Reads", "Row cache hits", "Row cache share");
   print_group(sweep, GROUP_BUDGET, "Budgets");
   print_group(sweep, GROUP_POLICY, "Policies");
   printf("Best fixed split\n");
@@ -114,7 +119,7 @@ static void print_audit(const char *path, const audit_t *audit) {
            100 * audit_error_quantile(audit, 0.5), 100 * audit_error_quantile(audit, 0.9));
   }
   if (audit->cost_init_ns > 0 && audit->gets > 0) {
-    printf("Cost: %.0f%% of cost_init, with %.1f%% row hits\n",
+    printf("Cost: %.0f%% of cost_init, with %.1f%% row cache hits\n",
            100 * audit->cost_ns / audit->cost_init_ns, 100 * audit->hit_dc / audit->gets);
   }
   printf("Advice:\n");
@@ -143,16 +148,21 @@ void tune_command(int argc, char **argv) {
   request_t request = {0};
   word_list_t files = {0};
   const flag_t flags[] = {
-      {"budget", FLAG_SIZE, &request.budget_bytes,
+      {"budget", "SIZE", FLAG_SIZE, &request.budget_bytes,
        "Tune for this budget (default: the recorded one)", WEIR_MIN_BUDGET_BYTES,
        WEIR_MAX_BUDGET_BYTES},
-      {"static", FLAG_SWITCH, &request.fixed_split, "Recommend the best fixed split", 0, 0},
-      {"print-options", FLAG_SWITCH, &request.options_only,
+      {"static", "0|1", FLAG_SWITCH, &request.fixed_split, "Recommend the best fixed split", 0, 0},
+      {"print-options", "0|1", FLAG_SWITCH, &request.options_only,
        "Print only the recommended option string", 0, 0},
-      {"weir", FLAG_LIST, &request.asked, "Also predict for these options; may be repeated", 0, 0},
+      {"weir", "OPTIONS", FLAG_LIST, &request.asked,
+       "Also predict for these options; may be repeated", 0, 0},
       {.name = NULL}};
-  flags_parse(&(command_line_t){"Usage: weir tune TRACE|LOG [FLAGS]", flags, &files, NULL}, argc,
-              argv);
+  flags_parse(
+      &(command_line_t){
+          "Usage: weir tune TRACE|LOG [FLAGS]\n\nReplays a trace and recommends options, or audits "
+          "a decision log. The options\ntrace=FILE and decision_log=FILE record them.",
+          flags, &files, NULL, EXAMPLES},
+      argc, argv);
   if (files.count != 1) die("tune takes one trace or decision log; see 'weir tune --help'");
   source_t source;
   source_open(&source, files.words[0]);

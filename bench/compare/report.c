@@ -45,9 +45,8 @@ static void describe_controller(const match_case_t *match_case, const slice_t *t
                                 json_t *object) {
   const double cpu_share = total->controller_ns / (double)total->time_ns;
   printf(
-      "%14s data %.1f, metadata %.1f, blocks %.1f MiB, filters %s; %.0f resizes; controller %.1f%% "
-      "of a "
-      "core; prediction off by %.0f%%\n",
+      "%14s row cache %.1f, metadata cache %.1f, block cache %.1f MiB, filters %s; %.0f resizes; "
+      "controller %.1f%% of a core; prediction off by %.0f%%\n",
       "", total->data_bytes / MEBIBYTE, total->meta_bytes / MEBIBYTE, total->block_bytes / MEBIBYTE,
       total->skips_filters > 0 ? "skipped" : "loaded", total->resizes, 100 * cpu_share,
       100 * total->prediction_error);

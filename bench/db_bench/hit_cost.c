@@ -130,7 +130,7 @@ static void report(const prober_t *prober, const bare_table_t *bare, double row_
     few_scaling[i] /= time_gets(prober, NULL, few, 2);
   }
   if (statistic(session, "data_misses") - misses > ROUND_GETS / 100.0) {
-    die("hitcost: the rows do not stay in the data cache; raise the budget or lower --hot_rows");
+    die("hitcost: the rows do not stay in the row cache; raise the budget or lower --hot_rows");
   }
   const double figures[] = {median(hit_ns, ROUNDS),      median(bare_ns, ROUNDS),
                             median(ratios, ROUNDS),      median(scaling, ROUNDS),
@@ -150,7 +150,7 @@ static void report(const prober_t *prober, const bare_table_t *bare, double row_
 
 void measure_hit_cost(session_t *session) {
   if (session->weir == NULL)
-    die("hitcost measures Weir's data cache, so it cannot run with --weir=off");
+    die("hitcost measures Weir's row cache, so it cannot run with --weir=off");
   const rows_t *rows = &session->rows;
   uint64_t count =
       session->settings->hot_rows > 0 ? (uint64_t)session->settings->hot_rows : DEFAULT_ROWS;

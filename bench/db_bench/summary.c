@@ -48,20 +48,23 @@ static double field(const weir_record_t *stats, const char *prefix, const char *
 }
 
 static void print_split(FILE *file, const weir_record_t *stats) {
-  static const char *const partitions[] = {"data", "meta", "block"};
+  static const struct {
+    const char *prefix, *title;
+  } partitions[] = {{"data", "row cache"}, {"meta", "metadata cache"}, {"block", "block cache"}};
   const double budget_bytes = field(stats, "budget", "bytes");
   (void)fprintf(file, "Weir: policy %s, budget %.1f MiB, of which %.2f MiB is bookkeeping\n",
                 weir_record_text(stats, "policy"), budget_bytes / MEBIBYTE,
                 field(stats, "overhead", "bytes") / MEBIBYTE);
-  (void)fputs("Partition  Capacity(MiB)  Share  Used(MiB)         Hits       Misses  Hit ratio\n",
-              file);
+  (void)fputs(
+      "Cache           Capacity(MiB)  Share  Used(MiB)         Hits       Misses  Hit ratio\n",
+      file);
   for (size_t i = 0; i < COUNT_OF(partitions); i++) {
-    const char *name = partitions[i];
+    const char *name = partitions[i].prefix;
     const double bytes = field(stats, name, "bytes");
     const double hits = field(stats, name, "hits"), misses = field(stats, name, "misses");
-    (void)fprintf(file, "%-9s %14.2f %5.1f%% %10.2f %12.0f %12.0f", name, bytes / MEBIBYTE,
-                  100 * bytes / budget_bytes, field(stats, name, "usage_bytes") / MEBIBYTE, hits,
-                  misses);
+    (void)fprintf(file, "%-14s %14.2f %5.1f%% %10.2f %12.0f %12.0f", partitions[i].title,
+                  bytes / MEBIBYTE, 100 * bytes / budget_bytes,
+                  field(stats, name, "usage_bytes") / MEBIBYTE, hits, misses);
     print_figure(file, "  ", 1, 100 * hits / (hits + misses), "%");
     (void)fputc('\n', file);
   }
@@ -96,7 +99,7 @@ static void print_costs(FILE *file, const weir_record_t *stats) {
 static json_t *print_what_if(const session_t *session, double budget_bytes) {
   static const double factors[] = {0.25, 0.5, 1, 2, 4};
   json_t *answers = json_array();
-  (void)fputs("What if:  Budget(MiB)  Data hit ratio  Loads per get  Cost per get\n",
+  (void)fputs("What if:  Budget(MiB)  Row cache hits  Loads per get  Cost per get\n",
               session->text);
   for (size_t i = 0; i < COUNT_OF(factors); i++) {
     weir_record_t *answer = weir_what_if(session->weir, (uint64_t)(factors[i] * budget_bytes));

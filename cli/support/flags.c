@@ -34,10 +34,29 @@ char *split_words(const char *list, word_list_t *words) {
   return copy;
 }
 
+/* The help starts in one column, on the next line if the flag reaches into it. */
+static void print_flag(const flag_t *flag) {
+  enum { HELP_COLUMN = 30 };
+  const bool optional = flag->type == FLAG_SWITCH || flag->type == FLAG_OPTIONAL_TEXT;
+  const bool letter = strlen(flag->name) == 1;
+  int column = printf("  %s%s%s%s%s", letter ? "-" : "--", flag->name,
+                      optional ? "[="
+                      : letter ? " "
+                               : "=",
+                      flag->form, optional ? "]" : "");
+  if (column + 2 > HELP_COLUMN) {
+    printf("\n");
+    column = 0;
+  }
+  printf("%*s%s", HELP_COLUMN - column, "", flag->help);
+}
+
 static void print_help(const command_line_t *command) {
   printf("%s\n\n", command->usage);
+  bool has_sizes = false;
   for (const flag_t *flag = command->flags; flag->name != NULL; flag++) {
-    printf("  %2s%-24s %s", strlen(flag->name) > 1 ? "--" : "-", flag->name, flag->help);
+    print_flag(flag);
+    has_sizes |= flag->type == FLAG_SIZE;
     if (flag->type == FLAG_INTEGER || flag->type == FLAG_SIZE) {
       if (*(int64_t *)flag->value > 0) printf(" (default %" PRId64 ")", *(int64_t *)flag->value);
     } else if (flag->type == FLAG_NUMBER) {
@@ -50,7 +69,9 @@ static void print_help(const command_line_t *command) {
     }
     printf("\n");
   }
+  if (has_sizes) printf("\nA SIZE is in bytes, or has a unit: 4K, 16M, 1G.\n");
   if (command->more_help != NULL) command->more_help();
+  printf("\nExamples:\n%s", command->examples);
   finish_file(stdout, "standard output");
 }
 

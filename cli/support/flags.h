@@ -26,6 +26,7 @@ typedef struct word_list {
 
 typedef struct flag {
   const char *name;
+  const char *form; /* Of its value, for the help: SIZE, PATH, text|csv. */
   flag_type_t type;
   void *value; /* Holds the default. */
   const char *help;
@@ -37,6 +38,7 @@ typedef struct command_line {
   const flag_t *flags;     /* Ends with a NULL name. */
   word_list_t *operands;   /* NULL if the command takes none. */
   void (*more_help)(void); /* May be NULL. */
+  const char *examples;    /* Indented lines, which tests/cli/help_test.c runs. */
 } command_line_t;
 
 /* `argv[0]` is the subcommand. Dies on a bad flag, and exits after --help. */

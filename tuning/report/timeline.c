@@ -66,8 +66,10 @@ void timeline_add(timeline_t *timeline, const moment_t *moment) {
 static json_t *draw(const timeline_t *timeline, json_t *section, const char *title,
                     const char *unit, chart_style_t style, quantity_t first) {
   static const char *const names[QUANTITIES] = {
-      "",  "rows", "metadata",   "blocks", "cost",     "cost_init", "predicted",
-      "p", "Δ",    "marginal p", "rows",   "metadata", "blocks"};
+      "",           "row cache",  "metadata cache", "block cache",
+      "cost",       "cost_init",  "predicted",      "p",
+      "Δ",          "marginal p", "row cache",      "metadata cache",
+      "block cache"};
   json_t *chart = page_chart(section, title, "seconds", unit, style);
   for (quantity_t quantity = first; quantity < first + 3; quantity++) {
     json_t *series = page_series(chart, names[quantity]);
@@ -92,7 +94,8 @@ void timeline_finish(timeline_t *timeline, json_t *section) {
                                     (double)timeline->moves_per_kept)
                     : format_string("Decisions that changed the split");
   json_t *table =
-      page_table(section, title, "Window|Seconds|Action|Reason|Rows MiB|Metadata MiB|Blocks MiB");
+      page_table(section, title,
+                 "Window|Seconds|Action|Reason|Row cache MiB|Metadata cache MiB|Block cache MiB");
   free(title);
   for (uint64_t i = 0; i * timeline->moves_per_kept < timeline->all_moves; i++) {
     const move_t *move = &timeline->moves[i];

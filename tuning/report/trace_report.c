@@ -37,7 +37,8 @@ static void hear_window(void *context, const replayed_window_t *window) {
 
 static void draw_miss_curves(json_t *section, const replay_t *replay) {
   static const char *const names[WEIR_SOURCES][WEIR_PARTITIONS] = {
-      {"rows", "metadata", "blocks"}, {"", "metadata, scans", "blocks, scans"}};
+      {"row cache", "metadata cache", "block cache"},
+      {"", "metadata cache, scans", "block cache, scans"}};
   json_t *chart = page_chart(section, "Miss curves at the end", "MiB", "% missed", CHART_LINES);
   for (weir_partition_t partition = 0; partition < WEIR_PARTITIONS; partition++) {
     const weir_curve_t curve = replay_curve(replay, partition);
@@ -53,8 +54,8 @@ static void draw_miss_curves(json_t *section, const replay_t *replay) {
 
 static void draw_costs(json_t *section, const sweep_t *sweep) {
   const char *unit = sweep->survey->gets > 0 ? "µs per get" : "µs per block";
-  json_t *by_split =
-      page_chart(section, "Cost by fixed split", "% of the budget for rows", unit, CHART_LINES);
+  json_t *by_split = page_chart(section, "Cost by fixed split", "% of the budget for the row cache",
+                                unit, CHART_LINES);
   json_t *by_budget = page_chart(section, "Cost by budget", "MiB", unit, CHART_LINES);
   json_t *policies = page_table(section, "Policies", "Options|Cost µs|Reads|Moves");
   for (const option_trial_t *trial = sweep->trials; trial < sweep->trials + sweep->count; trial++) {
