@@ -11,7 +11,7 @@
 #include "bench/workloads/ycsb.h"
 #include "cli/support/flags.h"
 
-enum { JSON_VERSION = 1, YCSB_RECORD_BYTES = 1000 };
+enum { JSON_VERSION = 1, YCSB_RECORD_BYTES = 1000, UNSET_BLOOM_BITS = -2 };
 
 static const char DEFAULT_BENCHMARKS[] =
     "fillseq,fillsync,fillrandom,overwrite,readrandom,readrandom,readseq,readreverse,compact,"
@@ -21,10 +21,13 @@ static const char EXAMPLES[] =
     "  weir bench --db=db --num=100000 --benchmarks=fillseq,readrandom --weir=off\n"
     "  weir bench --db=db --num=100000 --benchmarks=fillseq,zipf,stats \\\n"
     "    --weir=budget=4M,decision_log=log,trace=trace\n";
+static const char DOCS_BENCHMARKS[] =
+    "fillbatch,compact,skewed,snapshot,clustered,uniform,pages,social";
+static const char CHAIN_BENCHMARKS[] = "fillbatch,settle,spend";
 
 /* The flags that are not settings as they stand. */
 typedef struct request {
-  const char *benchmarks, *weir, *json;
+  const char *benchmarks, *weir, *json, *data;
   int64_t value_bytes, max_value_bytes, key_prefix_bytes;
   bool direct_io;
   word_list_t files, assignments;
@@ -47,6 +50,8 @@ static void parse_flags(int argc, char **argv, settings_t *settings, request_t *
       {"db", "PATH", FLAG_TEXT, &settings->path, "The database's folder (default: under $TMPDIR)",
        0, 0},
       {"weir", "OPTIONS|off", FLAG_TEXT, &request->weir, "Weir's options, or off for stock LevelDB",
+       0, 0},
+      {"data", "NAME", FLAG_TEXT, &request->data, "The data set: plain (db_bench's), docs or chain",
        0, 0},
       {"num", "COUNT", FLAG_INTEGER, &settings->num, "Rows (default 1000000)", 1, most},
       {"reads", "COUNT", FLAG_INTEGER, &settings->reads,
@@ -124,7 +129,8 @@ static void read_properties(settings_t *settings, const request_t *request) {
   ycsb_sizes_t sizes;
   const char *error = ycsb_read_sizes(properties, &sizes);
   if (error != NULL) die("%s", error);
-  settings->num = first_given(settings->num, sizes.records, 1000000);
+  settings->num =
+      first_given(settings->num, sizes.records, (int64_t)data_set_of(settings->rows.kind)->rows);
   settings->threads = first_given(settings->threads, sizes.threads, 1);
   /* YCSB shares its operations among the threads; db_bench gives each thread all. */
   settings->reads = first_given(
@@ -137,6 +143,21 @@ static void read_properties(settings_t *settings, const request_t *request) {
       request->value_bytes, sizes.value_bytes, request->files.count > 0 ? YCSB_RECORD_BYTES : 100);
   settings->rows.max_value_bytes = (size_t)request->max_value_bytes;
   settings->rows.scatter_inserts = !workload.ordered;
+}
+
+static void choose_data(settings_t *settings, const request_t *request) {
+  const data_kind_t kind = settings->rows.kind = data_kind_named(request->data);
+  if (kind == DATA_PLAIN) return;
+  if (request->value_bytes >= 0 || request->max_value_bytes > 0 || request->key_prefix_bytes > 0)
+    die("--data=%s has its own keys and values: drop --value_size, --max_value_size and "
+        "--key_prefix",
+        request->data);
+  const data_set_t *data = data_set_of(kind);
+  if (!data->compressed) {
+    settings->store.compression = false;
+    settings->rows.compression_ratio = 1;
+  }
+  if (settings->store.bloom_bits == UNSET_BLOOM_BITS) settings->store.bloom_bits = data->bloom_bits;
 }
 
 static weir_t *create_weir(const settings_t *settings, const request_t *request) {
@@ -156,7 +177,8 @@ static weir_t *create_weir(const settings_t *settings, const request_t *request)
 
 static void print_header(const session_t *session, const char *weir_options) {
   const rows_config_t *rows = &session->rows.config;
-  const size_t key_bytes = rows->key_prefix_bytes + KEY_DIGITS;
+  char key[MAX_KEY_BYTES];
+  const size_t key_bytes = row_key(&session->rows, 0, key);
   const double value_bytes = rows_mean_value(&session->rows),
                packed_bytes = value_bytes * rows->compression_ratio;
   const double mebirows = (double)rows->count / 1048576;
@@ -217,22 +239,27 @@ static void run_all(const settings_t *settings, const request_t *request,
 }
 
 void bench_command(int argc, char **argv) {
-  settings_t settings = {.num = -1,
-                         .reads = -1,
-                         .threads = -1,
-                         .zstd_level = 1,
-                         .store = {.compression = true, .cache_bytes = -1},
-                         .rows = {.compression_ratio = 0.5}};
-  request_t request = {.weir = "", .value_bytes = -1};
+  settings_t settings = {
+      .num = -1,
+      .reads = -1,
+      .threads = -1,
+      .zstd_level = 1,
+      .store = {.compression = true, .cache_bytes = -1, .bloom_bits = UNSET_BLOOM_BITS},
+      .rows = {.compression_ratio = 0.5}};
+  request_t request = {.weir = "", .data = "plain", .value_bytes = -1};
   parse_flags(argc, argv, &settings, &request);
+  choose_data(&settings, &request);
   read_properties(&settings, &request);
   if (request.direct_io) settings.store.io = STORE_IO_DIRECT;
+  settings.direct = request.direct_io || strstr(request.weir, "io=direct") != NULL;
   char *default_path = folder_default("weir-bench");
   if (settings.path == NULL) settings.path = default_path;
   if (*settings.path == '\0') die("--db needs a folder");
 
   /* Everything is checked before the database is touched. */
   const char *list = settings.properties.count > 0 ? "fillseq,ycsb" : DEFAULT_BENCHMARKS;
+  if (settings.properties.count == 0 && settings.rows.kind != DATA_PLAIN)
+    list = settings.rows.kind == DATA_DOCS ? DOCS_BENCHMARKS : CHAIN_BENCHMARKS;
   word_list_t names;
   char *storage = split_words(request.benchmarks != NULL ? request.benchmarks : list, &names);
   for (size_t i = 0; i < names.count; i++) {

@@ -184,8 +184,13 @@ void compare_command(int argc, char **argv) {
   if (request.rows == 0) request.rows = request.quick ? QUICK_ROWS : REFERENCE_ROWS;
   if (suite.repetitions == 0) suite.repetitions = request.quick ? 5 : 9;
   if (request.quick) suite.effort /= 2;
-  suite.rows = (rows_config_t){(uint64_t)request.rows,          0,   (size_t)request.value_bytes,
-                               (size_t)request.max_value_bytes, 0.5, true};
+  suite.rows = (rows_config_t){DATA_PLAIN,
+                               (uint64_t)request.rows,
+                               0,
+                               (size_t)request.value_bytes,
+                               (size_t)request.max_value_bytes,
+                               0.5,
+                               true};
   choose_families(&suite, request.contenders);
   char *default_folder = folder_default("weir-compare"), *storage[COUNT_OF(REGIMES)] = {NULL};
   if (suite.folder == NULL) suite.folder = default_folder;

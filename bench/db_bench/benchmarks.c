@@ -7,6 +7,9 @@
 #include "bench/db_bench/codecs.h"
 #include "bench/db_bench/hit_cost.h"
 #include "bench/db_bench/summary.h"
+#include "bench/timing/io_counts.h"
+
+enum { DRAWN_AHEAD = 512 };
 
 static leveldb_t *db_of(const task_t *task) {
   return task->session->store->leveldb;
@@ -157,13 +160,22 @@ static void run_workload(task_t *task) {
   session_t *session = task->session;
   stream_t stream =
       stream_start(&session->workload, &session->row_count, random_word(&task->random));
-  for (uint64_t i = 0; i < task->operations; i++) {
-    const operation_t operation = stream_next(&stream);
-    client_perform(&task->client, &operation);
-    task_step(task);
+  /* An insert that was drawn ahead would let other threads ask for a row that is not there yet. */
+  const bool ahead = session->thread_count == 1 || session->workload.proportions[OP_INSERT] == 0;
+  operation_t drawn[DRAWN_AHEAD];
+  while (task->done < task->operations) {
+    const uint64_t left = task->operations - task->done, since_ns = ahead ? now_ns() : 0;
+    const uint64_t count = !ahead ? 1 : left < DRAWN_AHEAD ? left : DRAWN_AHEAD;
+    for (uint64_t i = 0; i < count; i++) drawn[i] = stream_next(&stream);
+    if (ahead) task_discount(task, since_ns);
+    for (uint64_t i = 0; i < count; i++) {
+      client_perform(&task->client, &drawn[i]);
+      task_step(task);
+    }
   }
+  client_flush(&task->client);
   const client_t *client = &task->client;
-  if (client->kinds[OP_READ] == task->operations) {
+  if (client->kinds[OP_READ] + client->kinds[OP_SNAPSHOT_READ] == task->operations) {
     note_found(task);
     return;
   }
@@ -172,11 +184,16 @@ static void run_workload(task_t *task) {
             " scans)",
             client->found, client->reads,
             client->kinds[OP_UPDATE] + client->kinds[OP_READ_MODIFY_WRITE],
-            client->kinds[OP_INSERT], client->kinds[OP_SCAN]);
+            client->kinds[OP_INSERT] + client->kinds[OP_SPEND], client->kinds[OP_SCAN]);
 }
 
 static void run_compact(task_t *task) {
   task->session->store->methods->compact(task->session->store);
+}
+
+static void run_settle(task_t *task) {
+  (void)task;
+  io_wait_until_quiet();
 }
 
 static void run_open(task_t *task) {
@@ -211,6 +228,7 @@ static const benchmark_t BENCHMARKS[] = {
     {"seekordered", run_seeks, .size = SIZE_READS, .sequential = true},
     {"open", run_open, .divisor = 10000, .one_thread = true},
     {"compact", run_compact, .size = SIZE_NUM},
+    {"settle", run_settle, .one_thread = true},
     {"crc32c", run_crc32c, .size = SIZE_NUM},
     {"snappycomp", run_codec, .size = SIZE_NUM},
     {"snappyuncomp", run_codec, .backward = true},
@@ -225,6 +243,13 @@ static const benchmark_t BENCHMARKS[] = {
     {"range", run_workload, .size = SIZE_READS},
     {"uniform", run_workload, .size = SIZE_READS},
     {"phases", run_workload, .size = SIZE_READS},
+    {"skewed", run_workload, .size = SIZE_READS},
+    {"snapshot", run_workload, .size = SIZE_READS},
+    {"clustered", run_workload, .size = SIZE_READS},
+    {"pages", run_workload, .size = SIZE_READS},
+    {"social", run_workload, .size = SIZE_READS},
+    {"spend", run_workload, .size = SIZE_READS},
+    {"fewputs", run_workload, .size = SIZE_READS},
     {"ycsb", run_workload, .size = SIZE_READS},
     {"ycsba", run_workload, .size = SIZE_READS},
     {"ycsbb", run_workload, .size = SIZE_READS},

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "bench/stores/folder.h"
+#include "bench/timing/io_counts.h"
 #include "bench/workloads/ycsb.h"
 
 enum { PHASES = 4 };
@@ -20,6 +21,11 @@ void task_step(task_t *task) {
   const uint64_t time_ns = now_ns();
   histogram_add(&task->histogram, time_ns - task->last_ns);
   task->last_ns = time_ns;
+}
+
+void task_discount(task_t *task, uint64_t since_ns) {
+  task->last_ns = now_ns();
+  task->untimed_ns += task->last_ns - since_ns;
 }
 
 void task_note(task_t *task, const char *format, ...) {
@@ -60,7 +66,7 @@ static void run_task(void *argument) {
   task_t *task = argument;
   task->start_ns = task->last_ns = now_ns();
   task->benchmark->run(task);
-  task->end_ns = now_ns();
+  task->end_ns = now_ns() - task->untimed_ns;
   task->session->threads_running--;
 }
 
@@ -71,7 +77,18 @@ static void show_progress(void *argument) {
   (void)fprintf(stderr, "... %s: finished %" PRIu64 " ops\033[K\r", tasks->benchmark->name, done);
 }
 
-static void report(session_t *session, const task_t *tasks) {
+static void report_io(session_t *session, const io_usage_t *io, uint64_t done, json_t *result) {
+  const double count = fmax((double)done, 1), kib = 1024;
+  (void)fprintf(session->text,
+                "%-12s   %11.3f device reads/op; %.2f KiB read/op; %.2f KiB written/op (%.1f MB)\n",
+                "", io->reads / count, io->read_bytes / kib / count,
+                io->written_bytes / kib / count, io->written_bytes / MEBIBYTE);
+  json_object_set_new(result, "device_reads_per_op", json_real(io->reads / count));
+  json_object_set_new(result, "read_bytes_per_op", json_real(io->read_bytes / count));
+  json_object_set_new(result, "written_bytes_per_op", json_real(io->written_bytes / count));
+}
+
+static void report(session_t *session, const task_t *tasks, const io_usage_t *io) {
   const task_t *first = tasks[0].unreported ? &tasks[1] : &tasks[0];
   uint64_t done = 0, bytes = 0, busy_ns = 0, start_ns = UINT64_MAX, end_ns = 0;
   uint64_t reads = 0, found = 0;
@@ -99,6 +116,7 @@ static void report(session_t *session, const task_t *tasks) {
                              "seconds", seconds, "micros_per_op", micros, "ops_per_second",
                              (double)done / seconds, "mb_per_second", megabytes, "reads",
                              (json_int_t)reads, "found", (json_int_t)found, "note", first->note);
+  report_io(session, io, done, result);
   if (session->settings->histogram) {
     histogram_print(&histogram, session->text);
     json_object_set_new(result, "p50_us", json_real(histogram_quantile_us(&histogram, 0.5)));
@@ -131,9 +149,11 @@ static void run_timed(session_t *session, const benchmark_t *benchmark) {
   }
   session->threads_running = session->thread_count = count;
   const bool terminal = isatty(STDERR_FILENO) != 0;
+  const io_counts_t start = io_counts_now(settings->path);
   run_threads(run_task, tasks, count, sizeof *tasks, terminal ? show_progress : NULL);
+  const io_usage_t io = io_usage_since(&start, settings->path, settings->direct);
   if (terminal) (void)fputs("\033[K", stderr);
-  report(session, tasks);
+  report(session, tasks, &io);
   for (size_t i = 0; i < count; i++) client_free(&tasks[i].client);
   free(tasks);
 }

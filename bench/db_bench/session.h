@@ -14,6 +14,7 @@ typedef struct settings {
   int64_t hot_rows, phase_gets; /* 0 to scale with `num`. */
   int64_t zstd_level, seed;
   bool histogram, verify;
+  bool direct; /* Tables are read with O_DIRECT, by Weir or by the plain Env. */
   store_config_t store;
   rows_config_t rows;
   properties_t properties;
@@ -46,7 +47,8 @@ typedef struct task {
   _Atomic(uint64_t) done;
   uint64_t bytes;
   uint64_t start_ns, last_ns, end_ns;
-  bool unreported; /* It only provides a background load. */
+  uint64_t untimed_ns; /* Between those, spent on drawing operations. */
+  bool unreported;     /* It only provides a background load. */
   char note[NOTE_BYTES];
   histogram_t histogram;
 } task_t;
@@ -71,6 +73,9 @@ void session_run(session_t *session, const benchmark_t *benchmark);
 /* Sets up the named workload, with the flags and properties that apply to it. Dies if they are bad.
  */
 void session_workload(const settings_t *settings, const char *name, workload_t *workload);
+
+/* Leaves the time since `since_ns` out of the result. */
+void task_discount(task_t *task, uint64_t since_ns);
 
 /* Counts one finished operation. */
 void task_step(task_t *task);

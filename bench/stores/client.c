@@ -1,11 +1,13 @@
 #include "bench/stores/client.h"
 
+#include <inttypes.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
 enum { WATCH_INTERVAL_NS = 250000000, SECOND_NS = 1000000000 };
+enum { BATCH_WRITES = 500, FULL_CHECK_INTERVAL = 64 };
 
 void client_init(client_t *client, store_t *store, const rows_t *rows, bool verify) {
   *client = (client_t){.store = store, .rows = rows, .verify = verify};
@@ -13,15 +15,28 @@ void client_init(client_t *client, store_t *store, const rows_t *rows, bool veri
 }
 
 void client_free(client_t *client) {
+  client_flush(client);
   free(client->value);
 }
 
-static void read_row(client_t *client, uint64_t row, size_t key_bytes, bool exists) {
+/* Making a field value takes longer than a cache hit, so only some are compared in full. */
+static bool is_rows_value(client_t *client, uint64_t row, const char *value, size_t bytes) {
+  if (!row_value_matches(client->rows, row, value, bytes)) return false;
+  if (client->rows->config.kind == DATA_PLAIN || client->found % FULL_CHECK_INTERVAL != 0)
+    return true;
+  return row_value(client->rows, row, client->value) == bytes &&
+         memcmp(value, client->value, bytes) == 0;
+}
+
+static void read_row(client_t *client, operation_kind_t kind, uint64_t row, size_t key_bytes) {
+  const store_methods_t *methods = client->store->methods;
   size_t bytes = 0;
-  char *value = client->store->methods->get(client->store, client->key, key_bytes, &bytes);
+  char *value = (kind == OP_SNAPSHOT_READ ? methods->get_at_snapshot : methods->get)(
+      client->store, client->key, key_bytes, &bytes);
   client->reads++;
   if (value == NULL) return;
-  if (client->verify && !(exists && row_value_matches(client->rows, row, value, bytes))) {
+  if (client->verify && (kind == OP_READ_MISSING || !is_rows_value(client, row, value, bytes))) {
+    if (client->rows->config.kind == DATA_CHAIN) die("wrong value for row %" PRIu64, row);
     die("wrong value for key %.*s", (int)key_bytes, client->key);
   }
   client->found++;
@@ -29,20 +44,47 @@ static void read_row(client_t *client, uint64_t row, size_t key_bytes, bool exis
   free(value);
 }
 
+void client_flush(client_t *client) {
+  if (client->batch != NULL) client->store->methods->batch_write(client->store, client->batch);
+  client->batch = NULL;
+  client->batch_writes = 0;
+}
+
+static void add_to_batch(client_t *client, size_t key_bytes, const char *value, size_t bytes) {
+  client->batch =
+      client->store->methods->batch_add(client->batch, client->key, key_bytes, value, bytes);
+  client->bytes += key_bytes + bytes;
+  if (++client->batch_writes == BATCH_WRITES) client_flush(client);
+}
+
+static void spend(client_t *client, const operation_t *operation) {
+  const uint64_t spent = operation->row - operation->age_rows;
+  size_t key_bytes = row_key(client->rows, spent, client->key);
+  read_row(client, OP_READ, spent, key_bytes);
+  add_to_batch(client, key_bytes, NULL, 0);
+  key_bytes = row_key(client->rows, operation->row, client->key);
+  add_to_batch(client, key_bytes, client->value,
+               row_value(client->rows, operation->row, client->value));
+}
+
 void client_perform(client_t *client, const operation_t *operation) {
   store_t *store = client->store;
   const operation_kind_t kind = operation->kind;
-  const size_t key_bytes = row_key(client->rows, operation->row, client->key);
   client->kinds[kind]++;
-  if (kind == OP_READ || kind == OP_READ_MODIFY_WRITE)
-    read_row(client, operation->row, key_bytes, true);
-  if (kind == OP_READ) return;
-  if (kind == OP_READ_MISSING) {
+  if (kind == OP_SPEND) {
+    spend(client, operation);
+    return;
+  }
+  const size_t key_bytes = row_key(client->rows, operation->row, client->key);
+  if (kind == OP_READ || kind == OP_SNAPSHOT_READ) {
+    read_row(client, kind, operation->row, key_bytes);
+  } else if (kind == OP_READ_MISSING) {
     client->key[key_bytes] = '.';
-    read_row(client, operation->row, key_bytes + 1, false);
+    read_row(client, kind, operation->row, key_bytes + 1);
   } else if (kind == OP_SCAN) {
     client->bytes += store->methods->scan(store, client->key, key_bytes, operation->scan_rows);
   } else {
+    if (kind == OP_READ_MODIFY_WRITE) read_row(client, kind, operation->row, key_bytes);
     const size_t bytes = row_value(client->rows, operation->row, client->value);
     store->methods->put(store, client->key, key_bytes, client->value, bytes);
     client->bytes += key_bytes + bytes;

@@ -28,7 +28,15 @@ typedef struct store store_t;
 typedef struct store_methods {
   /* NULL if the key is absent. The caller frees the value. */
   char *(*get)(store_t *store, const char *key, size_t key_bytes, size_t *value_bytes);
+  /* The same, through a snapshot that is taken for it. */
+  char *(*get_at_snapshot)(store_t *store, const char *key, size_t key_bytes, size_t *value_bytes);
   void (*put)(store_t *store, const char *key, size_t key_bytes, const char *value, size_t bytes);
+  /* Adds a put, or a delete if `value` is NULL, to `batch`, which NULL starts. Returns the batch.
+   */
+  void *(*batch_add)(void *batch, const char *key, size_t key_bytes, const char *value,
+                     size_t bytes);
+  /* Writes the batch and frees it. */
+  void (*batch_write)(store_t *store, void *batch);
   /* Visits up to `rows` rows from `key` on, and returns their bytes. */
   uint64_t (*scan)(store_t *store, const char *key, size_t key_bytes, uint32_t rows);
   void (*compact)(store_t *store);

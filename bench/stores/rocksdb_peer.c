@@ -40,6 +40,38 @@ static void put(store_t *store, const char *key, size_t key_bytes, const char *v
   store_check("RocksDB put", error);
 }
 
+static char *get_at_snapshot(store_t *store, const char *key, size_t key_bytes,
+                             size_t *value_bytes) {
+  const rocksdb_snapshot_t *snapshot = rocksdb_create_snapshot(self(store)->db);
+  rocksdb_readoptions_t *options = rocksdb_readoptions_create();
+  rocksdb_readoptions_set_verify_checksums(options, 0);
+  rocksdb_readoptions_set_snapshot(options, snapshot);
+  char *error = NULL;
+  char *value = rocksdb_get(self(store)->db, options, key, key_bytes, value_bytes, &error);
+  store_check("RocksDB get", error);
+  rocksdb_readoptions_destroy(options);
+  rocksdb_release_snapshot(self(store)->db, snapshot);
+  return value;
+}
+
+static void *batch_add(void *batch, const char *key, size_t key_bytes, const char *value,
+                       size_t bytes) {
+  if (batch == NULL) batch = rocksdb_writebatch_create();
+  if (value != NULL) {
+    rocksdb_writebatch_put(batch, key, key_bytes, value, bytes);
+  } else {
+    rocksdb_writebatch_delete(batch, key, key_bytes);
+  }
+  return batch;
+}
+
+static void batch_write(store_t *store, void *batch) {
+  char *error = NULL;
+  rocksdb_write(self(store)->db, self(store)->write_options, batch, &error);
+  store_check("RocksDB write", error);
+  rocksdb_writebatch_destroy(batch);
+}
+
 static uint64_t scan(store_t *store, const char *key, size_t key_bytes, uint32_t rows) {
   rocksdb_iterator_t *iterator =
       rocksdb_create_iterator(self(store)->db, self(store)->read_options);
@@ -103,7 +135,8 @@ bool rocksdb_peer_available(void) {
 }
 
 store_t *rocksdb_peer_open(const store_config_t *config, const char *path) {
-  static const store_methods_t methods = {get, put, scan, compact, close_store};
+  static const store_methods_t methods = {get,  get_at_snapshot, put,        batch_add, batch_write,
+                                          scan, compact,         close_store};
   rocksdb_options_t *options = rocksdb_options_create();
   rocksdb_options_set_create_if_missing(options, !config->must_exist);
   rocksdb_options_set_compression(

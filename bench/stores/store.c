@@ -64,6 +64,37 @@ static void put(store_t *store, const char *key, size_t key_bytes, const char *v
   store_check("put", error);
 }
 
+static char *get_at_snapshot(store_t *store, const char *key, size_t key_bytes,
+                             size_t *value_bytes) {
+  const leveldb_snapshot_t *snapshot = leveldb_create_snapshot(store->leveldb);
+  leveldb_readoptions_t *options = leveldb_readoptions_create();
+  leveldb_readoptions_set_snapshot(options, snapshot);
+  char *error = NULL;
+  char *value = leveldb_get(store->leveldb, options, key, key_bytes, value_bytes, &error);
+  store_check("get", error);
+  leveldb_readoptions_destroy(options);
+  leveldb_release_snapshot(store->leveldb, snapshot);
+  return value;
+}
+
+static void *batch_add(void *batch, const char *key, size_t key_bytes, const char *value,
+                       size_t bytes) {
+  if (batch == NULL) batch = leveldb_writebatch_create();
+  if (value != NULL) {
+    leveldb_writebatch_put(batch, key, key_bytes, value, bytes);
+  } else {
+    leveldb_writebatch_delete(batch, key, key_bytes);
+  }
+  return batch;
+}
+
+static void batch_write(store_t *store, void *batch) {
+  char *error = NULL;
+  leveldb_write(store->leveldb, self(store)->write_options, batch, &error);
+  store_check("write", error);
+  leveldb_writebatch_destroy(batch);
+}
+
 static uint64_t scan(store_t *store, const char *key, size_t key_bytes, uint32_t rows) {
   leveldb_iterator_t *iterator = leveldb_create_iterator(store->leveldb, self(store)->read_options);
   uint64_t total_bytes = 0;
@@ -131,7 +162,8 @@ static void raise_descriptor_limit(void) {
 }
 
 store_t *store_open(const store_config_t *config, weir_t *weir, const char *path) {
-  static const store_methods_t methods = {get, put, scan, compact, close_store};
+  static const store_methods_t methods = {get,  get_at_snapshot, put,        batch_add, batch_write,
+                                          scan, compact,         close_store};
   raise_descriptor_limit();
   if (config->rocksdb) return rocksdb_peer_open(config, path);
   leveldb_store_t *store = allocate(1, sizeof *store);

@@ -1,10 +1,12 @@
 #include "bench/workloads/rows.h"
 
-#include <endian.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "bench/workloads/chain.h"
+#include "bench/workloads/digits.h"
+#include "bench/workloads/docs.h"
 #include "bench/workloads/random.h"
 
 /* The text is longer than a compressor's window, and is made of pieces that each repeat a random
@@ -12,8 +14,25 @@
 enum { TEXT_BYTES = 1 << 20, PIECE_BYTES = 100, PRINTABLE_CHARACTERS = 95 };
 enum { STAMP_BYTES = 4, FULL_CHECK_INTERVAL = 16 };
 
+static const data_set_t DATA_SETS[] = {[DATA_PLAIN] = {"plain", 1000000, true, true, 0},
+                                       [DATA_DOCS] = {"docs", 2000000, true, true, 10},
+                                       [DATA_CHAIN] = {"chain", 4000000, false, false, 10}};
+
+const data_set_t *data_set_of(data_kind_t kind) {
+  return &DATA_SETS[kind];
+}
+
+data_kind_t data_kind_named(const char *name) {
+  for (size_t kind = 0; kind < COUNT_OF(DATA_SETS); kind++) {
+    if (strcmp(DATA_SETS[kind].name, name) == 0) return (data_kind_t)kind;
+  }
+  die("unknown data set '%s': choose plain, docs or chain", name);
+}
+
 size_t rows_largest_value(const rows_t *rows) {
   const rows_config_t *config = &rows->config;
+  if (config->kind == DATA_DOCS) return DOCS_MAX_VALUE_BYTES;
+  if (config->kind == DATA_CHAIN) return CHAIN_MAX_VALUE_BYTES;
   return config->max_value_bytes > config->value_bytes ? config->max_value_bytes
                                                        : config->value_bytes;
 }
@@ -23,12 +42,17 @@ static double size_spread(const rows_t *rows) {
 }
 
 double rows_mean_value(const rows_t *rows) {
+  if (rows->config.kind == DATA_DOCS) return DOCS_MEAN_VALUE_BYTES;
+  if (rows->config.kind == DATA_CHAIN) return (CHAIN_MIN_VALUE_BYTES + CHAIN_MAX_VALUE_BYTES) / 2.0;
   const double spread = size_spread(rows), least = (double)rows->config.value_bytes;
   return spread > 1 ? fmax(least, 1) * (spread - 1) / log(spread) : least;
 }
 
 void rows_init(rows_t *rows, const rows_config_t *config) {
-  rows->config = *config;
+  *rows = (rows_t){.config = *config};
+  if (config->kind == DATA_DOCS && config->count > DOCS_MAX_ROWS)
+    die("the docs data set has at most %d rows", DOCS_MAX_ROWS);
+  if (config->kind != DATA_PLAIN) return;
   const size_t bytes = TEXT_BYTES + rows_largest_value(rows);
   const size_t run_bytes = (size_t)fmax(PIECE_BYTES * config->compression_ratio, 1);
   random_t random = {301};
@@ -46,16 +70,6 @@ void rows_free(rows_t *rows) {
   free(rows->text);
 }
 
-/* Eight digits at once, by splitting the number in halves within one word. */
-static void write_eight_digits(uint64_t number, char *digits) {
-  uint64_t word = number / 10000 | (number % 10000) << 32;
-  uint64_t high = (word * 10486 >> 20) & UINT64_C(0x0000007f0000007f);
-  word = high | (word - high * 100) << 16;
-  high = (word * 103 >> 10) & UINT64_C(0x000f000f000f000f);
-  word = htole64((high | (word - high * 10) << 8) + UINT64_C(0x3030303030303030));
-  memcpy(digits, &word, sizeof word);
-}
-
 static void write_digits(uint64_t number, char *digits) {
   const uint64_t half = 100000000;
   write_eight_digits(number / half % half, digits);
@@ -64,6 +78,8 @@ static void write_digits(uint64_t number, char *digits) {
 
 size_t row_key(const rows_t *rows, uint64_t row, char *key) {
   const rows_config_t *config = &rows->config;
+  if (config->kind == DATA_DOCS) return docs_key(row, key);
+  if (config->kind == DATA_CHAIN) return chain_key(row, key);
   size_t bytes = config->key_prefix_bytes;
   if (bytes > 0) memset(key, 'a', bytes);
   if (row >= config->count && config->scatter_inserts && config->count > 0) {
@@ -91,6 +107,8 @@ static uint32_t stamp_of(uint64_t row) {
 }
 
 size_t row_value(const rows_t *rows, uint64_t row, char *value) {
+  if (rows->config.kind == DATA_DOCS) return docs_value(row, value);
+  if (rows->config.kind == DATA_CHAIN) return chain_value(row, value);
   const size_t bytes = value_size(rows, row);
   const uint32_t stamp = stamp_of(row);
   memcpy(value, value_text(rows, row), bytes);
@@ -99,6 +117,8 @@ size_t row_value(const rows_t *rows, uint64_t row, char *value) {
 }
 
 bool row_value_matches(const rows_t *rows, uint64_t row, const char *value, size_t bytes) {
+  if (rows->config.kind == DATA_DOCS) return docs_stamp_matches(row, value, bytes);
+  if (rows->config.kind == DATA_CHAIN) return chain_stamp_matches(row, value, bytes);
   if (bytes != value_size(rows, row)) return false;
   if (bytes < STAMP_BYTES) return bytes == 0 || memcmp(value, value_text(rows, row), bytes) == 0;
   const uint32_t stamp = stamp_of(row);

@@ -7,8 +7,26 @@
 
 enum { KEY_DIGITS = 16, MAX_KEY_PREFIX_BYTES = 1000, MAX_KEY_BYTES = 1024 + KEY_DIGITS };
 
+typedef enum data_kind { DATA_PLAIN /* db_bench's */, DATA_DOCS, DATA_CHAIN } data_kind_t;
+
+/* How a data set is stored unless flags say otherwise. */
+typedef struct data_set {
+  const char *name;
+  uint64_t rows;
+  bool compressed, compacted;
+  int64_t bloom_bits;
+} data_set_t;
+
+const data_set_t *data_set_of(data_kind_t kind);
+
+/* Dies if there is none. */
+data_kind_t data_kind_named(const char *name);
+
 typedef struct rows_config {
+  data_kind_t kind;
   uint64_t count;
+
+  /* For DATA_PLAIN. */
   size_t key_prefix_bytes;
   size_t value_bytes;
   size_t max_value_bytes; /* If above `value_bytes`, sizes are log-uniform between the two. */
@@ -24,7 +42,7 @@ typedef struct rows {
 void rows_init(rows_t *rows, const rows_config_t *config);
 void rows_free(rows_t *rows);
 
-/* db_bench's key: the prefix, then 16 decimal digits. `key` has MAX_KEY_BYTES. Returns its size. */
+/* A plain key is the prefix, then 16 decimal digits. `key` has MAX_KEY_BYTES. Returns its size. */
 size_t row_key(const rows_t *rows, uint64_t row, char *key);
 
 size_t rows_largest_value(const rows_t *rows);
@@ -33,8 +51,8 @@ double rows_mean_value(const rows_t *rows);
 /* `value` has room for rows_largest_value(). Returns its size. */
 size_t row_value(const rows_t *rows, uint64_t row, char *value);
 
-/* Checks the size and the stamp that opens every value, and every byte of one row in 16: reading
- * the expected bytes of all would take longer than a cache hit. */
+/* Checks the size and the stamp that opens every value, and every byte of one plain row in 16:
+ * reading the expected bytes of all would take longer than a cache hit. */
 bool row_value_matches(const rows_t *rows, uint64_t row, const char *value, size_t bytes);
 
 #endif

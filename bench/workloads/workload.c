@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "bench/workloads/docs.h"
 #include "cli/support/tool.h"
 
 /* YCSB draws a rank among this many, whatever the record count, and hashes it onto the records. */
@@ -11,6 +12,7 @@
 /* The reference workloads scale with the data: at 4,000,000 rows the hot set has 40,000 and a phase
  * 500,000 gets. */
 enum { ROWS_PER_HOT_ROW = 100, ROWS_PER_PHASE_GET = 8 };
+enum { RUN_ROWS = 2000, SOCIAL_SCAN_ROWS = 10 };
 
 static const struct {
   const char *name;
@@ -25,6 +27,13 @@ static const struct {
     {"phases", DRAW_PHASES, {[OP_READ] = 1}, 0.95, 1},
     {"readmissing", DRAW_UNIFORM, {[OP_READ_MISSING] = 1}, 0, 0},
     {"fillrandom", DRAW_UNIFORM, {[OP_UPDATE] = 1}, 0, 0},
+    {"skewed", DRAW_SKEWED, {[OP_READ] = 1}, 0, 0},
+    {"snapshot", DRAW_SKEWED, {[OP_SNAPSHOT_READ] = 1}, 0, 0},
+    {"clustered", DRAW_CLUSTERED, {[OP_READ] = 1}, 0, 0},
+    {"pages", DRAW_USERS, {[OP_SCAN] = 1}, 0, 0},
+    {"social", DRAW_NESTED, {[OP_READ] = 0.83, [OP_UPDATE] = 0.14, [OP_SCAN] = 0.03}, 0, 0},
+    {"spend", DRAW_SKEWED, {[OP_SPEND] = 1}, 0, 0},
+    {"fewputs", DRAW_SKEWED, {[OP_READ] = 0.98, [OP_UPDATE] = 0.02}, 0, 0},
     {"ycsb", DRAW_UNIFORM, {[OP_READ] = 0.95, [OP_UPDATE] = 0.05}, 0, 0},
     {"ycsba", DRAW_SCRAMBLED_ZIPFIAN, {[OP_READ] = 0.5, [OP_UPDATE] = 0.5}, 0, 0},
     {"ycsbb", DRAW_SCRAMBLED_ZIPFIAN, {[OP_READ] = 0.95, [OP_UPDATE] = 0.05}, 0, 0},
@@ -52,13 +61,17 @@ bool workload_named(const char *name, uint64_t rows, workload_t *workload) {
                            .phase_operations = at_least_one(rows / ROWS_PER_PHASE_GET),
                            .min_scan_rows = 1,
                            .max_scan_rows = strcmp(name, "ycsbe") == 0 ? 100 : 1000};
+  if (workload->distribution == DRAW_USERS)
+    workload->min_scan_rows = workload->max_scan_rows = DOCS_PER_USER;
+  if (workload->distribution == DRAW_NESTED)
+    workload->min_scan_rows = workload->max_scan_rows = SOCIAL_SCAN_ROWS;
   memcpy(workload->proportions, PRESETS[i].proportions, sizeof workload->proportions);
   return true;
 }
 
 bool workload_writes(const workload_t *workload) {
   const double *share = workload->proportions;
-  return share[OP_UPDATE] + share[OP_INSERT] + share[OP_READ_MODIFY_WRITE] > 0;
+  return share[OP_UPDATE] + share[OP_INSERT] + share[OP_READ_MODIFY_WRITE] + share[OP_SPEND] > 0;
 }
 
 stream_t stream_start(const workload_t *workload, _Atomic(uint64_t) *row_count, uint64_t seed) {
@@ -114,6 +127,24 @@ static uint64_t draw_exponential(stream_t *stream, uint64_t present) {
   return age < present ? present - 1 - age : 0;
 }
 
+/* In [0, count), each doubling of the rank as likely as the next: close to Zipf 1. */
+static uint64_t skewed_rank(stream_t *stream, uint64_t count) {
+  const uint64_t rank = (uint64_t)pow((double)count + 1, random_unit(&stream->random)) - 1;
+  return rank < count ? rank : count - 1;
+}
+
+/* The first row of a run of `run_rows`. The popular runs are scattered. */
+static uint64_t draw_run(stream_t *stream, uint64_t run_rows) {
+  const uint64_t runs = at_least_one(stream->workload->rows / run_rows);
+  return permute(skewed_rank(stream, runs), runs) * run_rows;
+}
+
+static uint64_t draw_within_run(stream_t *stream, bool skewed) {
+  const uint64_t rows = stream->workload->rows < RUN_ROWS ? stream->workload->rows : RUN_ROWS;
+  const uint64_t first = draw_run(stream, rows);
+  return first + (skewed ? skewed_rank(stream, rows) : random_below(&stream->random, rows));
+}
+
 static uint64_t row_of_record(const workload_t *workload, uint64_t record) {
   return workload->ordered || record >= workload->rows ? record : permute(record, workload->rows);
 }
@@ -140,6 +171,14 @@ static uint64_t draw_row(stream_t *stream) {
       break;
     case DRAW_HOT_SET:
       return draw_hot_set(stream);
+    case DRAW_SKEWED:
+      return draw_run(stream, 1);
+    case DRAW_CLUSTERED:
+      return draw_within_run(stream, false);
+    case DRAW_NESTED:
+      return draw_within_run(stream, true);
+    case DRAW_USERS:
+      return draw_run(stream, DOCS_PER_USER);
     case DRAW_UNIFORM:
       break;
   }
@@ -158,7 +197,12 @@ static operation_kind_t draw_kind(stream_t *stream) {
 
 operation_t stream_next(stream_t *stream) {
   operation_t operation = {.kind = draw_kind(stream)};
-  operation.row = operation.kind == OP_INSERT ? (*stream->row_count)++ : draw_row(stream);
+  const bool inserts = operation.kind == OP_INSERT || operation.kind == OP_SPEND;
+  operation.row = inserts ? (*stream->row_count)++ : draw_row(stream);
+  if (operation.kind == OP_SPEND) {
+    const uint64_t reach = operation.row < UINT32_MAX ? operation.row : UINT32_MAX;
+    operation.age_rows = (uint32_t)(1 + skewed_rank(stream, at_least_one(reach)));
+  }
   if (operation.kind == OP_SCAN) {
     const uint64_t extra = stream->workload->zipfian_scans
                                ? zipfian_rank(&stream->scan_rows, &stream->random)

@@ -14,12 +14,17 @@ typedef enum operation_kind {
   OP_SCAN,
   OP_READ_MODIFY_WRITE,
   OP_READ_MISSING,
+  OP_SNAPSHOT_READ,
+  OP_SPEND, /* Gets and deletes an older row, and inserts this one. The writes are batched. */
   OP_KINDS
 } operation_kind_t;
 
 typedef struct operation {
   uint64_t row;
-  uint32_t scan_rows;
+  union {
+    uint32_t scan_rows;
+    uint32_t age_rows; /* How far before `row` the spent row is. */
+  };
   operation_kind_t kind;
 } operation_t;
 
@@ -34,7 +39,12 @@ typedef enum distribution {
   /* Weir's reference workloads. */
   DRAW_ZIPF,
   DRAW_HOT_SET,
-  DRAW_PHASES /* The hot set and uniform, in turn. */
+  DRAW_PHASES, /* The hot set and uniform, in turn. */
+  /* The field workloads. A skewed rank is log-uniform. */
+  DRAW_SKEWED,
+  DRAW_CLUSTERED, /* Skewed over runs of adjacent rows, uniform within one. */
+  DRAW_NESTED,    /* Skewed over runs, and again within one. */
+  DRAW_USERS      /* The first row of a user, skewed over users. */
 } distribution_t;
 
 typedef struct workload {
@@ -56,8 +66,8 @@ typedef struct workload {
   bool zipfian_scans;
 } workload_t;
 
-/* Sets up zipf, hot, range, uniform, phases, readmissing, fillrandom, ycsba to ycsbf, or "ycsb"
- * with YCSB's defaults. False if `name` is none of them. */
+/* Sets up a reference or field workload, ycsba to ycsbf, or "ycsb" with YCSB's defaults. False if
+ * `name` is none of them. */
 bool workload_named(const char *name, uint64_t rows, workload_t *workload);
 
 bool workload_writes(const workload_t *workload);
