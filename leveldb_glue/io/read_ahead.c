@@ -8,10 +8,8 @@
 /* The buffers of all databases take at most this part of the budget. */
 enum { BUDGET_DIVISOR = 48 };
 
-/* A scan's first read is a guess and stays short. One that goes on reads as much as it may. */
-enum { GUESS_BYTES = 16384, MOST_BYTES = 262144 };
-
-enum { MAX_CONFIDENCE = 8 };
+/* Bounds on the longest read, which otherwise follows from the budget. */
+enum { LEAST_BYTES = 16384, MOST_BYTES = 262144 };
 
 /* Taking the buffers' memory back from the caches evicts, so they outlast the pause between two
  * compactions. */
@@ -22,17 +20,7 @@ void weir_read_ahead_init(weir_read_ahead_t *ahead, weir_t *weir) {
   pthread_mutex_init(&ahead->lock, NULL);
 }
 
-static void adjust(int *confidence, int change) {
-  if (abs(*confidence + change) <= MAX_CONFIDENCE) *confidence += change;
-}
-
-static void settle(weir_read_ahead_slot_t *slot, int change) {
-  if (slot->wager != NULL) adjust(slot->wager, change);
-  slot->wager = NULL;
-}
-
 static void release(weir_read_ahead_t *ahead, weir_read_ahead_slot_t *slot) {
-  settle(slot, -1);
   free(slot->buffer);
   ahead->weir->gauges.read_ahead_bytes -= slot->buffer_bytes;
   *slot = (weir_read_ahead_slot_t){0};
@@ -55,7 +43,7 @@ void weir_read_ahead_release_idle(weir_read_ahead_t *ahead, uint64_t now_ns) {
 
 static size_t longest_read_bytes(const weir_read_ahead_t *ahead) {
   const uint64_t bytes = ahead->weir->budget_bytes / BUDGET_DIVISOR / WEIR_READ_AHEAD_SLOTS * 7 / 8;
-  return bytes < GUESS_BYTES ? GUESS_BYTES : bytes > MOST_BYTES ? MOST_BYTES : (size_t)bytes;
+  return bytes < LEAST_BYTES ? LEAST_BYTES : bytes > MOST_BYTES ? MOST_BYTES : (size_t)bytes;
 }
 
 static bool allocate(weir_read_ahead_t *ahead, weir_read_ahead_slot_t *slot, size_t bytes) {
@@ -67,8 +55,14 @@ static bool allocate(weir_read_ahead_t *ahead, weir_read_ahead_slot_t *slot, siz
   return slot->buffer != NULL;
 }
 
-/* The slot that this stream has just used up, else an empty one, else the least recently used. */
-static weir_read_ahead_slot_t *claim(weir_read_ahead_t *ahead, const weir_scan_read_t *read,
+static bool adjoins(const weir_read_ahead_slot_t *slot, const weir_scanned_block_t *block) {
+  return slot->file_number == block->file_number &&
+         (weir_extent_covers(&slot->extent, block->offset, 0) ||
+          weir_extent_covers(&slot->extent, block->offset + block->bytes, 0));
+}
+
+/* The slot that this scan has just used up, else an empty one, else the least recently used. */
+static weir_read_ahead_slot_t *claim(weir_read_ahead_t *ahead, const weir_scanned_block_t *block,
                                      size_t room_bytes) {
   weir_read_ahead_slot_t *empty = NULL, *oldest = NULL;
   for (weir_read_ahead_slot_t *slot = ahead->slots; slot < ahead->slots + WEIR_READ_AHEAD_SLOTS;
@@ -77,8 +71,7 @@ static weir_read_ahead_slot_t *claim(weir_read_ahead_t *ahead, const weir_scan_r
     if (slot->buffer_bytes != room_bytes) {
       if (slot->buffer != NULL) release(ahead, slot);
       empty = slot;
-    } else if (slot->file_number == read->file_number &&
-               weir_extent_covers(&slot->extent, read->offset, 0)) {
+    } else if (adjoins(slot, block)) {
       return slot;
     } else if (oldest == NULL || slot->last_use < oldest->last_use) {
       oldest = slot;
@@ -87,56 +80,67 @@ static weir_read_ahead_slot_t *claim(weir_read_ahead_t *ahead, const weir_scan_r
   return empty != NULL && allocate(ahead, empty, room_bytes) ? empty : oldest;
 }
 
-static bool copy_buffered(weir_read_ahead_t *ahead, const weir_scan_read_t *read, char *to) {
+static bool copy_buffered(weir_read_ahead_t *ahead, const weir_scanned_block_t *block, char *to) {
   for (weir_read_ahead_slot_t *slot = ahead->slots; slot < ahead->slots + WEIR_READ_AHEAD_SLOTS;
        slot++) {
-    if (slot->loading || slot->file_number != read->file_number ||
-        !weir_extent_covers(&slot->extent, read->offset, read->bytes)) {
+    if (slot->loading || slot->file_number != block->file_number ||
+        !weir_extent_covers(&slot->extent, block->offset, (size_t)block->bytes)) {
       continue;
     }
-    (void)weir_extent_copy(&slot->extent, read->offset, read->bytes, to);
+    (void)weir_extent_copy(&slot->extent, block->offset, (size_t)block->bytes, to);
     slot->last_use = ahead->uses;
-    settle(slot, 1);
     return true;
   }
   return false;
 }
 
-/* Called with the lock, which it gives up during the read. */
-static bool load(weir_read_ahead_t *ahead, const weir_scan_read_t *read, char *to) {
-  int *confidence = &ahead->confidence[read->last_level ? 1 : 0];
-  if (read->sequential && !read->compaction) adjust(confidence, 1);
-  const bool guess = !read->sequential && !read->compaction;
-  if (guess && *confidence <= 0) return false;
+/* `scan` is NULL for a compaction, which reads its tables whole. */
+static weir_margins_t margins_of(const weir_read_ahead_t *ahead, const weir_scan_t *scan,
+                                 const weir_scanned_block_t *block, uint64_t most_bytes) {
+  weir_margins_t margins = scan != NULL ? weir_scans_margins(&ahead->scans, scan, most_bytes)
+                                        : (weir_margins_t){{[WEIR_FORWARD] = most_bytes}};
+  const uint64_t rest_bytes = block->data_bytes - block->offset - block->bytes;
+  if (margins.bytes[WEIR_FORWARD] > rest_bytes) margins.bytes[WEIR_FORWARD] = rest_bytes;
+  if (margins.bytes[WEIR_BACKWARD] > block->offset) margins.bytes[WEIR_BACKWARD] = block->offset;
+  return margins;
+}
 
-  const size_t longest_bytes = longest_read_bytes(ahead);
-  size_t bytes = guess ? GUESS_BYTES : longest_bytes;
-  if (read->offset >= read->file_bytes) return false;
-  if (bytes > read->file_bytes - read->offset) bytes = (size_t)(read->file_bytes - read->offset);
-  if (bytes < 2 * read->bytes) return false;
-  weir_read_ahead_slot_t *slot = claim(ahead, read, weir_extent_room(read->pool, longest_bytes));
+/* Called with the lock, which it gives up during the read. */
+static bool load(weir_read_ahead_t *ahead, const weir_scan_read_t *read, const weir_scan_t *scan,
+                 char *to) {
+  const weir_scanned_block_t *block = &read->block;
+  const size_t longest_bytes = longest_read_bytes(ahead), block_bytes = (size_t)block->bytes;
+  if (block_bytes > longest_bytes / 2) return false;
+  const weir_margins_t margins = margins_of(ahead, scan, block, longest_bytes - block_bytes);
+  const size_t extra_bytes = (size_t)(margins.bytes[WEIR_FORWARD] + margins.bytes[WEIR_BACKWARD]);
+  if (extra_bytes == 0) return false;
+  weir_read_ahead_slot_t *slot = claim(ahead, block, weir_extent_room(read->pool, longest_bytes));
   if (slot == NULL) return false;
-  settle(slot, -1);
   slot->loading = true;
   pthread_mutex_unlock(&ahead->lock);
 
   weir_extent_t extent;
-  (void)weir_extent_read(read->pool, read->file, read->offset, bytes, slot->buffer, &extent);
-  const bool served = weir_extent_copy(&extent, read->offset, read->bytes, to) == read->bytes;
+  (void)weir_extent_read(read->pool, read->file, block->offset - margins.bytes[WEIR_BACKWARD],
+                         block_bytes + extra_bytes, slot->buffer, &extent);
+  const bool served = weir_extent_copy(&extent, block->offset, block_bytes, to) == block_bytes;
 
   pthread_mutex_lock(&ahead->lock);
   slot->loading = false;
-  slot->file_number = read->file_number;
+  slot->file_number = block->file_number;
   slot->extent = extent;
   slot->last_use = ahead->uses;
-  slot->wager = guess ? confidence : NULL;
   return served;
 }
 
 bool weir_read_ahead_serve(weir_read_ahead_t *ahead, const weir_scan_read_t *read, char *to) {
+  const weir_scanned_block_t *block = &read->block;
+  /* A damaged index can name any range. */
+  if (block->offset > block->data_bytes || block->bytes > block->data_bytes - block->offset)
+    return false;
   pthread_mutex_lock(&ahead->lock);
   ahead->uses++;
-  const bool served = copy_buffered(ahead, read, to) || load(ahead, read, to);
+  const weir_scan_t *scan = read->compaction ? NULL : weir_scans_follow(&ahead->scans, block);
+  const bool served = copy_buffered(ahead, block, to) || load(ahead, read, scan, to);
   pthread_mutex_unlock(&ahead->lock);
   return served;
 }

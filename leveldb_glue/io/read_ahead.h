@@ -1,4 +1,4 @@
-/* Read-ahead for iterators and compactions under direct I/O, where the kernel does none.
+/* Read-ahead for iterators and compactions where the kernel does none.
  *
  * A read of several blocks takes little longer than a read of one. A few buffers, charged to the
  * budget while they exist, hold what was read beyond the block asked for. */
@@ -6,6 +6,7 @@
 #define WEIR_GLUE_READ_AHEAD_H
 
 #include "leveldb_glue/io/extent.h"
+#include "leveldb_glue/io/scans.h"
 
 enum { WEIR_READ_AHEAD_SLOTS = 14 };
 
@@ -16,7 +17,6 @@ typedef struct weir_read_ahead_slot {
   weir_extent_t extent;
   uint64_t last_use;
   bool loading; /* Its loader owns it, outside the lock. */
-  int *wager;   /* The confidence that was bet on it, until that is settled. */
 } weir_read_ahead_slot_t;
 
 typedef struct weir_read_ahead {
@@ -25,19 +25,14 @@ typedef struct weir_read_ahead {
   /* Guarded by `lock`. */
   pthread_mutex_t lock;
   uint64_t uses, uses_seen, seen_ns; /* The count when it was last seen to rise, and the time. */
-  /* Whether scans have been going on past their first block, in upper and in last-level tables. */
-  int confidence[2];
+  weir_scans_t scans;
   weir_read_ahead_slot_t slots[WEIR_READ_AHEAD_SLOTS];
 } weir_read_ahead_t;
 
 typedef struct weir_scan_read {
   weir_descriptors_t *pool;
   weir_file_t *file;
-  uint64_t file_number, file_bytes;
-  uint64_t offset;
-  size_t bytes;
-  bool last_level;
-  bool sequential; /* It follows the file's previous read. */
+  weir_scanned_block_t block;
   bool compaction;
 } weir_scan_read_t;
 

@@ -83,16 +83,13 @@ static int read_exactly(weir_table_t *table, uint64_t offset, size_t bytes, char
 
 static bool read_ahead(weir_table_t *table, uint64_t offset, size_t bytes, char *scratch) {
   weir_db_t *db = table->db;
-  const uint64_t expected =
-      atomic_exchange_explicit(&table->next_offset, offset + bytes, memory_order_relaxed);
   const weir_scan_read_t read = {.pool = &db->descriptors,
                                  .file = &table->file,
-                                 .file_number = table->number,
-                                 .file_bytes = table->file_bytes,
-                                 .offset = offset,
-                                 .bytes = bytes,
-                                 .last_level = table->last_level,
-                                 .sequential = offset == expected,
+                                 .block = {.file_number = table->number,
+                                           .offset = offset,
+                                           .bytes = bytes,
+                                           .data_bytes = table->file_bytes - table->tail.full_bytes,
+                                           .last_level = table->last_level},
                                  .compaction = weir_in_background(db)};
   return weir_read_ahead_serve(&db->read_ahead, &read, scratch);
 }

@@ -27,6 +27,7 @@ struct weir_table {
   uint64_t index_bytes, mapped_bytes;
   uint64_t filter_bytes; /* On the heap, if loaded. */
   uint64_t number, file_bytes;
+  weir_tail_t tail;
   char *packed_index;   /* LevelDB uses it in place, as it would a mapped block. May be NULL. */
   weir_bytes_t mapping; /* The whole file, if Weir has mapped it itself. */
 
@@ -34,12 +35,10 @@ struct weir_table {
   weir_opening_table_t opening;
   uint64_t start_ns;
   uint32_t levels_generation;
-  weir_tail_t tail;
   char *tail_buffer;
   size_t tail_buffer_bytes;
   weir_extent_t tail_extent;
 
-  _Atomic(uint64_t) next_offset; /* Where the last scan read ended. */
   weir_file_t file;
 
   /* Once it is retired. */

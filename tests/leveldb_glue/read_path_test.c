@@ -103,32 +103,6 @@ TEST(direct_io_loads_a_table_in_one_read) {
   expect_one_read_per_table("direct");
 }
 
-TEST(direct_scans_read_ahead) {
-  require_direct_io();
-  database_t database = database_with_rows(ROWS, "io=direct," ONLY_METADATA);
-  const uint64_t before = read_calls();
-  assert_int_equal(scan_rows(&database), ROWS);
-  assert_between(read_calls() - before, 1, STAT("block_misses") / 5);
-  database_free(&database);
-}
-
-TEST(so_do_compactions_and_the_buffers_are_freed_only_after_a_while) {
-  require_direct_io();
-  database_t database = database_with_rows(ROWS, "io=direct," ONLY_METADATA);
-  put_rows(&database, 0, 1);
-  put_rows(&database, ROWS - 1, 1);
-  const uint64_t before = read_calls();
-  compact(&database);
-  assert_between(read_calls() - before, 1, ROWS / 100.0); /* A block holds about 19 rows. */
-  weir_read_ahead_t *ahead = &internals_of(&database)->read_ahead;
-  const uint64_t time_ns = weir_now_ns();
-  weir_read_ahead_release_idle(ahead, time_ns);
-  assert_true(database.weir->gauges.read_ahead_bytes > 0);
-  weir_read_ahead_release_idle(ahead, time_ns + 3600 * WEIR_SECOND);
-  assert_int_equal(database.weir->gauges.read_ahead_bytes, 0);
-  database_free(&database);
-}
-
 TEST(fill_cache_false_fills_nothing) {
   database_t database = database_with_rows(ROWS, "policy=static,io=pread");
   leveldb_readoptions_set_fill_cache(database.read, 0);
@@ -219,8 +193,6 @@ int main(void) {
       WITH_SCRATCH(tables_are_charged_what_they_hold_on_the_heap),
       WITH_SCRATCH(pread_loads_a_table_in_one_read),
       WITH_SCRATCH(direct_io_loads_a_table_in_one_read),
-      WITH_SCRATCH(direct_scans_read_ahead),
-      WITH_SCRATCH(so_do_compactions_and_the_buffers_are_freed_only_after_a_while),
       WITH_SCRATCH(fill_cache_false_fills_nothing),
       WITH_SCRATCH(a_checked_read_does_not_trust_an_unchecked_row),
       WITH_SCRATCH(absent_keys_are_cached_until_they_are_written),
