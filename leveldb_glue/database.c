@@ -49,7 +49,11 @@ static void choose_features(weir_db_t *db, const weir_db_config_t *config) {
     weir_notice("%s: the io option does not apply, since the program supplies its own Env",
                 db->name);
   }
-  db->paces_compactions = options->pace_compactions && db->io == WEIR_IO_DIRECT;
+}
+
+static weir_pace_t pace_of(const weir_options_t *options) {
+  if (!options->seek_compactions) return WEIR_PACE_NEVER;
+  return options->pace_compactions ? WEIR_PACE_WHEN_PAID : WEIR_PACE_AS_LEVELDB;
 }
 
 weir_status_t weir_db_create(weir_t *weir, const weir_db_config_t *config, weir_db_t **result,
@@ -78,7 +82,7 @@ weir_status_t weir_db_create(weir_t *weir, const weir_db_config_t *config, weir_
   weir_levels_init(&db->levels, &weir->gauges.bookkeeping_bytes);
   weir_descriptors_init(&db->descriptors, db->max_descriptors, db->io == WEIR_IO_DIRECT);
   weir_openings_init(&db->openings);
-  weir_pacer_init(&db->pacer);
+  weir_pacer_init(&db->pacer, pace_of(&weir->options));
   weir_read_ahead_init(&db->read_ahead, weir);
   weir->gauges.bookkeeping_bytes += sizeof *db;
   *result = db;
@@ -104,7 +108,7 @@ static bool update_levels(void *context, const char *listing) {
 bool weir_db_refresh_levels(weir_db_t *db) {
   pthread_mutex_lock(&db->refresh_lock);
   const bool fresh = !atomic_exchange(&db->levels_stale, false) ||
-                     weir_adapter_list_tables(db->leveldb, update_levels, db);
+                     weir_adapter_read_property(db->leveldb, "leveldb.sstables", update_levels, db);
   if (!fresh) db->levels_stale = true;
   pthread_mutex_unlock(&db->refresh_lock);
   return fresh;
@@ -118,15 +122,13 @@ void weir_db_mark_levels_stale(weir_db_t *db) {
 static void *keep(void *context) {
   weir_db_t *db = context;
   uint64_t next_listing_ns = 0;
-  bool holds_job = false;
-  while (weir_worker_wait(&db->keeper, db->levels_stale || holds_job ? 0 : WEIR_FOREVER)) {
+  while (weir_worker_wait(&db->keeper, db->levels_stale ? 0 : WEIR_FOREVER)) {
     if (db->levels_stale && weir_now_ns() >= next_listing_ns) {
       const uint64_t start_ns = weir_clock_ns(CLOCK_THREAD_CPUTIME_ID);
       (void)weir_db_refresh_levels(db);
       const uint64_t spent_ns = weir_clock_ns(CLOCK_THREAD_CPUTIME_ID) - start_ns;
       next_listing_ns = weir_now_ns() + spent_ns * LISTING_TIME_DIVISOR;
     }
-    holds_job = weir_pacer_round(&db->pacer);
     weir_read_ahead_release_idle(&db->read_ahead, weir_now_ns());
     if (!weir_worker_pause(&db->keeper, ROUND_NS)) break;
   }
@@ -141,6 +143,7 @@ weir_status_t weir_db_start(weir_db_t *db, void *leveldb, char **message) {
   }
   db->levels_stale = true;
   (void)weir_db_refresh_levels(db);
+  weir_pacer_open(&db->pacer);
   pthread_mutex_lock(&db->weir->lock);
   weir_apply_split(db->weir);
   pthread_mutex_unlock(&db->weir->lock);
@@ -162,13 +165,13 @@ bool weir_db_may_close_inherited(const weir_db_t *db) {
 }
 
 void weir_db_stop(weir_db_t *db) {
-  weir_pacer_begin_demand(&db->pacer);
   pthread_mutex_lock(&db->weir->lock);
   weir_budget_note_heap(&db->weir->budget);
   /* The caches are about to empty, which the model must not take for a smaller working set. */
   weir_meter_next_epoch(db->weir->meter);
   pthread_mutex_unlock(&db->weir->lock);
   (void)weir_worker_stop(&db->keeper, WEIR_FOREVER);
+  weir_pacer_close(&db->pacer);
 }
 
 void weir_db_destroy(weir_db_t *db) {

@@ -18,7 +18,7 @@ struct weir_db {
   void *leveldb;
   uint32_t process_generation; /* Of the process that opened it. */
   bool has_table_cache, own_env;
-  bool caches_rows, packs_indexes, paces_compactions;
+  bool caches_rows, packs_indexes;
   int io;
   uint32_t max_descriptors;
 
@@ -36,7 +36,7 @@ struct weir_db {
   weir_read_ahead_t read_ahead;
   weir_pacer_t pacer;
 
-  /* The thread that refreshes the levels and resumes held compactions. */
+  /* The thread that refreshes the levels. */
   weir_worker_t keeper;
   _Atomic(bool) levels_stale;
   pthread_mutex_t refresh_lock;

@@ -22,8 +22,9 @@ typedef struct weir_operation {
   bool reached_table, reached_last_level, loaded_last_level;
   bool ended_at_filter; /* The last table consulted counts among `filter_lookups`. */
   uint32_t filter_lookups;
+  uint32_t loss_weight;    /* How many gets its losses stand for; 0 if they are not timed. */
+  uint64_t table_start_ns; /* When it turned to the last table, if they are. */
   uint64_t load_ns;
-  uint64_t table_start_ns; /* When it turned to the last table, if compactions are paced. */
 } weir_operation_t;
 
 /* A function that spans a call into LevelDB reaches the thread's note only through functions marked

@@ -36,6 +36,7 @@ typedef struct weir_job {
   void (*work)(void *argument);
   void *argument;
   void (*resume)(struct weir_job *job); /* Schedules it again. */
+  bool demanded;                        /* Scheduled by a call that waits for it. */
 } weir_job_t;
 
 #ifdef __cplusplus

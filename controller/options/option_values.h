@@ -34,7 +34,7 @@ typedef struct weir_options {
   double high_share;
   bool pin_l0;
   bool pack_indexes;
-  bool pace_compactions;
+  bool pace_compactions, seek_compactions;
   bool absent_keys;
   bool exact_keys;
   double min_gain;

@@ -174,9 +174,16 @@ class Database final : public PortableDb {
   }
 
   void CompactRange(const Slice *begin, const Slice *end) override {
-    weir_db_begin_manual_compaction(db_);
+    weir_db_begin_demand(db_);
     inner_->CompactRange(begin, end);
-    weir_db_end_manual_compaction(db_);
+    weir_db_end_demand(db_);
+  }
+
+  // In the fork that has it, this waits for the job that is scheduled.
+  void SuspendCompaction() {
+    weir_db_begin_demand(db_);
+    PortableDb::SuspendCompaction();
+    weir_db_end_demand(db_);
   }
 
   bool GetProperty(const Slice &property, std::string *value) override {

@@ -121,6 +121,9 @@ class Env final : public PortableEnv {
   }
 
   Status NewWritableFile(const std::string &path, leveldb::WritableFile **result) override {
+    *result = nullptr;
+    if (weir_db_refuses_file(db_, path.c_str()))
+      return Status::IOError(path, "not written, since the database is closing");
     weir_db_note_new_file(db_, path.c_str());
     return target()->NewWritableFile(path, result);
   }
@@ -131,9 +134,9 @@ class Env final : public PortableEnv {
   }
 
   void Schedule(void (*work)(void *), void *argument) override {
-    Job *job = new (std::nothrow) Job{{work, argument, Resume}, db_, target()};
+    Job *job = new (std::nothrow) Job{{work, argument, Resume, false}, db_, target()};
     if (job == nullptr) return target()->Schedule(work, argument);
-    weir_db_job_scheduled(db_);
+    weir_db_job_scheduled(db_, job);
     Resume(job);
   }
 

@@ -35,11 +35,11 @@ weir_agreement_t weir_adapter_compare(void *leveldb, weir_bytes_t key,
   return WEIR_UNKNOWN;
 }
 
-bool weir_adapter_list_tables(void *leveldb, bool (*use)(void *context, const char *listing),
-                              void *context) try {
-  std::string listing;
-  (void)static_cast<leveldb::DB *>(leveldb)->GetProperty("leveldb.sstables", &listing);
-  return use(context, listing.c_str());
+bool weir_adapter_read_property(void *leveldb, const char *name,
+                                bool (*use)(void *context, const char *text), void *context) try {
+  std::string text;
+  (void)static_cast<leveldb::DB *>(leveldb)->GetProperty(name, &text);
+  return use(context, text.c_str());
 } catch (const std::bad_alloc &) {
   return false;
 }

@@ -17,10 +17,9 @@ weir_found_t weir_adapter_fetch(weir_read_t *read, weir_bytes_t *value);
 typedef enum weir_agreement { WEIR_AGREES, WEIR_DIFFERS, WEIR_UNKNOWN } weir_agreement_t;
 weir_agreement_t weir_adapter_compare(void *leveldb, weir_bytes_t key, const weir_bytes_t *value);
 
-/* Passes the `leveldb.sstables` property to `use` and returns its answer. False if memory ran out.
- */
-bool weir_adapter_list_tables(void *leveldb, bool (*use)(void *context, const char *listing),
-                              void *context);
+/* Passes a property's text to `use` and returns its answer. False if memory ran out. */
+bool weir_adapter_read_property(void *leveldb, const char *name,
+                                bool (*use)(void *context, const char *text), void *context);
 
 void weir_adapter_delete(weir_deleter_t deleter, void *value);
 void weir_adapter_close_file(void *env_file);

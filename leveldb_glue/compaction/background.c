@@ -1,45 +1,88 @@
 #include "leveldb_glue/compaction/background.h"
 
 #include "controller/host/fork.h"
+#include "leveldb_glue/adapter/upcalls.h"
 #include "leveldb_glue/compaction/pacer.h"
 #include "leveldb_glue/database.h"
 #include "leveldb_glue/tables/file_names.h"
+#include "leveldb_glue/tables/levels.h"
 #include "leveldb_glue/tracing.h"
 #include "leveldb_glue/unmeasured.h"
 
-void weir_db_job_scheduled(weir_db_t *db) {
+/* A caller that is about to tell LevelDB what it wants gets this long to do so. */
+enum { HEAD_START_NAP_NS = 250000, HEAD_START_NAPS = 8 };
+
+/* Only the length of a pause depends on it, so a coroutine that changes threads does no harm. */
+static WEIR_THREAD_LOCAL const weir_db_t *demanding;
+
+void weir_db_job_scheduled(weir_db_t *db, weir_job_t *job) {
+  job->demanded = demanding == db;
   db->job_generation = weir_process_generation();
   db->jobs++;
 }
 
+static bool judge_sizes(void *fullness, const char *summary) {
+  *(weir_fullness_t *)fullness = weir_levels_judge_summary(summary);
+  return true;
+}
+
+/* Listing every table holds LevelDB's mutex for long, and the summary mostly settles it. */
+static bool may_be_over_size(weir_db_t *db) {
+  weir_fullness_t fullness = WEIR_MAYBE_OVER_SIZE;
+  (void)weir_adapter_read_property(db->leveldb, "leveldb.stats", judge_sizes, &fullness);
+  if (fullness != WEIR_MAYBE_OVER_SIZE) return fullness == WEIR_OVER_SIZE;
+  db->levels_stale = true;
+  return !weir_db_refresh_levels(db) || db->levels.over_size;
+}
+
 /* With no flush due, no manual compaction and no level over its size, LevelDB has only one reason
- * left for a job: the gets that passed through a table. */
+ * left for a job: the reads that passed through a table. */
 static bool is_optional(weir_db_t *db) {
-  if (!db->paces_compactions || !weir_pacer_is_pacing(&db->pacer, weir_now_ns())) return false;
-  /* A forked child has no keeper to resume a job. */
-  return !weir_db_is_inherited(db) && weir_db_refresh_levels(db) && !db->levels.over_size;
+  const weir_pacer_t *pacer = &db->pacer;
+  return pacer->pace != WEIR_PACE_AS_LEVELDB && pacer->open && !pacer->flush_due &&
+         !weir_db_is_inherited(db) && !may_be_over_size(db);
+}
+
+/* A job must be let go before LevelDB hears of a close or a manual compaction, since nothing shows
+ * when it has. After that, the same job does what is asked for and not what the reads set off. */
+static bool is_early(const weir_pacer_t *pacer, const weir_job_t *job, bool optional) {
+  if (pacer->pace == WEIR_PACE_AS_LEVELDB || pacer->flush_due) return false;
+  return pacer->closing || (optional && !job->demanded && pacer->demands > 0);
+}
+
+static weir_job_fate_t admit(weir_db_t *db, weir_job_t *job) {
+  const bool optional = is_optional(db);
+  for (int i = 0; i < HEAD_START_NAPS && is_early(&db->pacer, job, optional); i++)
+    (void)nanosleep(&(struct timespec){0, HEAD_START_NAP_NS}, NULL);
+  return optional ? weir_pacer_admit(&db->pacer, job) : WEIR_JOB_AWAITED;
 }
 
 bool weir_db_run_job(weir_db_t *db, weir_job_t *job) {
-  const bool optional = is_optional(db);
   /* Once the job is held, another thread may run it and close the database. */
   db->jobs++;
-  const bool held = optional && weir_pacer_hold(&db->pacer, job);
-  if (held) {
+  const weir_job_fate_t fate = admit(db, job);
+  if (fate == WEIR_JOB_HELD) {
     db->weir->gauges.held_compactions++;
-    weir_worker_wake(&db->keeper);
   } else {
     const uint64_t start_ns = weir_now_ns();
     weir_run_unmeasured(db, false, job->work, job->argument);
-    if (optional) weir_pacer_charge(&db->pacer, weir_now_ns() - start_ns);
+    if (fate == WEIR_JOB_PAID) weir_pacer_charge(&db->pacer, weir_now_ns() - start_ns);
     weir_db_mark_levels_stale(db);
     db->jobs--;
   }
   db->jobs--;
-  return !held;
+  return fate != WEIR_JOB_HELD;
+}
+
+/* LevelDB abandons a compaction at a close, so this only stops one that beat the head start. */
+bool weir_db_refuses_file(const weir_db_t *db, const char *path) {
+  const weir_pacer_t *pacer = &db->pacer;
+  return pacer->pace == WEIR_PACE_NEVER && pacer->closing && !pacer->flush_due &&
+         weir_is_table(path);
 }
 
 void weir_db_note_new_file(weir_db_t *db, const char *path) {
+  if (weir_is_table(path)) weir_pacer_note_new_table(&db->pacer, weir_number_of(path));
   if (!weir_is_log(path)) return;
   weir_pacer_note_new_log(&db->pacer, weir_number_of(path));
   if (weir_tracer_on(&db->weir->tracer)) weir_trace_event(db, WEIR_TRACE_FLUSH, 0);
@@ -52,11 +95,13 @@ void weir_db_note_removed_file(weir_db_t *db, const char *path) {
   weir_db_mark_levels_stale(db);
 }
 
-void weir_db_begin_manual_compaction(weir_db_t *db) {
+void weir_db_begin_demand(weir_db_t *db) {
+  demanding = db;
   weir_pacer_begin_demand(&db->pacer);
 }
 
-void weir_db_end_manual_compaction(weir_db_t *db) {
+void weir_db_end_demand(weir_db_t *db) {
+  demanding = NULL;
   weir_pacer_end_demand(&db->pacer);
   db->levels_stale = true;
   (void)weir_db_refresh_levels(db);

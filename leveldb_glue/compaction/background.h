@@ -8,17 +8,20 @@
 extern "C" {
 #endif
 
-void weir_db_job_scheduled(weir_db_t *db);
+void weir_db_job_scheduled(weir_db_t *db, weir_job_t *job);
 
 /* False if the job is held back instead. It will then be resumed, maybe already has been. */
 bool weir_db_run_job(weir_db_t *db, weir_job_t *job);
 
+/* Whether to fail the creation of this file, which ends the compaction that wants it. */
+bool weir_db_refuses_file(const weir_db_t *db, const char *path);
+
 void weir_db_note_new_file(weir_db_t *db, const char *path);
 void weir_db_note_removed_file(weir_db_t *db, const char *path);
 
-/* Bracket a compaction that the program asked for. */
-void weir_db_begin_manual_compaction(weir_db_t *db);
-void weir_db_end_manual_compaction(weir_db_t *db);
+/* Bracket a call that waits for background work, such as CompactRange. */
+void weir_db_begin_demand(weir_db_t *db);
+void weir_db_end_demand(weir_db_t *db);
 
 #ifdef __cplusplus
 }

@@ -1,28 +1,19 @@
 #include "leveldb_glue/compaction/pacer.h"
 
-#include <stdlib.h>
-
 #include "controller/meter.h"
 
-#define READERS_GONE_NS (10 * WEIR_MS)
+/* What a written byte is worth in a reader's time. A compaction's own time, 5 to 10 ns a byte, ends
+ * at the page cache on a fast disk. It leaves out the wear, and the cached blocks made useless. */
+enum { WRITTEN_BYTE_NS = 20 };
+
+/* A program that opens the database for a few gets should not pay for a compaction each time. */
+enum { FIRST_DEBT_BYTES = 1 << 20 };
 
 /* Old losses say little about the present tree, so only this much of them is saved up. */
 #define MOST_CREDIT_NS ((int64_t)(200 * WEIR_MS))
 
-/* A thread gathers this much before it writes to the shared counter. */
-enum { LOSS_BATCH_NS = 200000 };
-
-/* A longer step from one block to the next is a seek, or the program's own time. */
-enum { LONGEST_STEP_BYTES = 1 << 16, LONGEST_STEP_NS = 5000000 };
-
-/* An iterator merges several tables, and takes turns between them. */
-enum { WALKS = 4 };
-
-static WEIR_THREAD_LOCAL uint64_t gathered_loss_ns, last_step_ns;
-static WEIR_THREAD_LOCAL struct walk { uint32_t file_number, offset; } walks[WALKS];
-
-void weir_pacer_init(weir_pacer_t *pacer) {
-  *pacer = (weir_pacer_t){0};
+void weir_pacer_init(weir_pacer_t *pacer, weir_pace_t pace) {
+  *pacer = (weir_pacer_t){.pace = pace, .debt_ns = (int64_t)FIRST_DEBT_BYTES * WRITTEN_BYTE_NS};
   pthread_mutex_init(&pacer->lock, NULL);
 }
 
@@ -30,72 +21,28 @@ void weir_pacer_destroy(weir_pacer_t *pacer) {
   pthread_mutex_destroy(&pacer->lock);
 }
 
-void weir_pacer_note_device_get(weir_pacer_t *pacer, uint64_t now_ns) {
-  if (now_ns > pacer->last_get_ns + READERS_GONE_NS / 8) pacer->last_get_ns = now_ns;
-}
-
-/* With several databases, each batch goes to one of them, and in the long run each gets its due. */
-void weir_pacer_note_loss(weir_pacer_t *pacer, uint64_t lost_ns) {
-  gathered_loss_ns += lost_ns;
-  if (gathered_loss_ns < LOSS_BATCH_NS) return;
-  if (pacer->credit_ns < MOST_CREDIT_NS) pacer->credit_ns += (int64_t)gathered_loss_ns;
-  gathered_loss_ns = 0;
-}
-
-void weir_pacer_note_scanned_block(weir_pacer_t *pacer, uint64_t file_number, uint64_t offset,
-                                   uint64_t now_ns) {
-  struct walk *walk = &walks[file_number % WALKS];
-  const int64_t step_bytes = llabs((int32_t)((uint32_t)offset - walk->offset));
-  if (walk->file_number == (uint32_t)file_number && step_bytes > 0 &&
-      step_bytes <= LONGEST_STEP_BYTES && now_ns - last_step_ns <= LONGEST_STEP_NS) {
-    weir_pacer_note_loss(pacer, now_ns - last_step_ns);
-  }
-  *walk = (struct walk){(uint32_t)file_number, (uint32_t)offset};
-  last_step_ns = now_ns;
-}
-
-static bool is_awaited(const weir_pacer_t *pacer) {
-  return pacer->demands > 0 || pacer->flush_due;
-}
-
-bool weir_pacer_is_pacing(weir_pacer_t *pacer, uint64_t now_ns) {
-  pthread_mutex_lock(&pacer->lock);
-  const bool pacing = !is_awaited(pacer) && now_ns <= pacer->last_get_ns + READERS_GONE_NS;
-  pthread_mutex_unlock(&pacer->lock);
-  return pacing;
-}
-
-bool weir_pacer_hold(weir_pacer_t *pacer, weir_job_t *job) {
-  pthread_mutex_lock(&pacer->lock);
-  const bool held = !is_awaited(pacer) && pacer->credit_ns < 0;
-  if (held) pacer->held = job;
-  pthread_mutex_unlock(&pacer->lock);
-  return held;
-}
-
-void weir_pacer_charge(weir_pacer_t *pacer, uint64_t time_ns) {
-  pacer->credit_ns -= (int64_t)time_ns;
-}
-
 /* Gives up the lock, and resumes the held job if there is one. */
 static void unlock_and_resume(weir_pacer_t *pacer) {
   weir_job_t *job = pacer->held;
   pacer->held = NULL;
+  if (job != NULL) pacer->counts_losses = false;
   pthread_mutex_unlock(&pacer->lock);
   if (job != NULL) job->resume(job);
 }
 
-bool weir_pacer_round(weir_pacer_t *pacer) {
+/* The log that opening creates has no memtable before it. */
+void weir_pacer_open(weir_pacer_t *pacer) {
   pthread_mutex_lock(&pacer->lock);
-  const uint64_t last_get_ns = pacer->last_get_ns;
-  const bool idle = last_get_ns == pacer->last_get_at_round_ns;
-  pacer->last_get_at_round_ns = last_get_ns;
-  if (pacer->held == NULL || idle || pacer->credit_ns >= 0) {
-    unlock_and_resume(pacer);
-    return false;
-  }
+  pacer->flush_due = false;
+  pacer->open = true;
   pthread_mutex_unlock(&pacer->lock);
-  return true;
+}
+
+void weir_pacer_close(weir_pacer_t *pacer) {
+  pthread_mutex_lock(&pacer->lock);
+  pacer->closing = true;
+  pacer->open = false;
+  unlock_and_resume(pacer);
 }
 
 void weir_pacer_begin_demand(weir_pacer_t *pacer) {
@@ -123,4 +70,43 @@ void weir_pacer_note_removed_log(weir_pacer_t *pacer, uint64_t number) {
   pthread_mutex_lock(&pacer->lock);
   if (number >= pacer->unflushed_log) pacer->flush_due = false;
   pthread_mutex_unlock(&pacer->lock);
+}
+
+weir_job_fate_t weir_pacer_admit(weir_pacer_t *pacer, weir_job_t *optional_job) {
+  pthread_mutex_lock(&pacer->lock);
+  weir_job_fate_t fate = WEIR_JOB_AWAITED;
+  if (pacer->open && pacer->demands == 0 && !pacer->flush_due) {
+    const bool payable = pacer->pace == WEIR_PACE_WHEN_PAID;
+    fate = payable && pacer->debt_ns <= 0 ? WEIR_JOB_PAID : WEIR_JOB_HELD;
+    if (fate == WEIR_JOB_HELD) pacer->held = optional_job;
+    pacer->counts_losses = payable;
+  }
+  pthread_mutex_unlock(&pacer->lock);
+  return fate;
+}
+
+/* An Env with several threads may have brought the next job already. */
+void weir_pacer_charge(weir_pacer_t *pacer, uint64_t time_ns) {
+  pthread_mutex_lock(&pacer->lock);
+  const uint64_t bytes_ns = atomic_exchange(&pacer->output_bytes, 0) * WRITTEN_BYTE_NS;
+  if (pacer->debt_ns < -MOST_CREDIT_NS) pacer->debt_ns = -MOST_CREDIT_NS;
+  pacer->debt_ns += (int64_t)(time_ns > bytes_ns ? time_ns : bytes_ns);
+  pacer->counts_losses = pacer->held != NULL;
+  pthread_mutex_unlock(&pacer->lock);
+}
+
+/* A memtable can be flushed in the middle of a compaction, and is no part of its price. */
+void weir_pacer_note_new_table(weir_pacer_t *pacer, uint64_t number) {
+  if (pacer->counts_losses && !pacer->flush_due) pacer->output_number = number;
+}
+
+void weir_pacer_note_opened_table(weir_pacer_t *pacer, uint64_t number, uint64_t file_bytes) {
+  if (atomic_compare_exchange_strong(&pacer->output_number, &number, 0))
+    pacer->output_bytes += file_bytes;
+}
+
+void weir_pacer_pay(weir_pacer_t *pacer, uint64_t lost_ns) {
+  if (atomic_fetch_sub(&pacer->debt_ns, (int64_t)lost_ns) > (int64_t)lost_ns) return;
+  pthread_mutex_lock(&pacer->lock);
+  unlock_and_resume(pacer);
 }

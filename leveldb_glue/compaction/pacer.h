@@ -1,10 +1,9 @@
-/* Shares the device between gets and compactions, under direct I/O.
+/* Decides when an optional compaction may run: one that reads have set off.
  *
  * LevelDB compacts a table once a hundred or so gets have passed through it, as if each had cost a
- * disk seek. With its filter in memory each costs about a microsecond, while the compaction slows
- * every read for as long as it runs. So while gets use the device, these optional compactions get
- * only as much time as readers have lost in tables that lacked their key, and iterators in walking
- * through tables that lie over others.
+ * disk seek. With its filter in memory each costs less than a microsecond, while the compaction
+ * rewrites megabytes. So each one leaves a debt, and the next waits until readers have lost that
+ * much time to the shape of the tree.
  *
  * A job is held back by not running it. LevelDB schedules no other meanwhile, so all that could
  * wait for one lets it go: a full memtable, a manual compaction, and closing. */
@@ -16,54 +15,62 @@
 
 #include "leveldb_glue/types.h"
 
-typedef struct weir_pacer {
-  _Atomic(uint64_t) last_get_ns; /* That read from the device; roughly. */
-  _Atomic(int64_t) credit_ns;    /* Readers' lost time, less that of optional compactions. */
+typedef enum weir_pace {
+  WEIR_PACE_AS_LEVELDB, /* No job is optional. */
+  WEIR_PACE_WHEN_PAID,
+  WEIR_PACE_NEVER
+} weir_pace_t;
 
-  /* Guarded by `lock`. */
+typedef struct weir_pacer {
+  weir_pace_t pace;
+  _Atomic(bool) counts_losses; /* A job waits for them, or is running up the next debt. */
+  _Atomic(int64_t) debt_ns;
+  _Atomic(uint64_t) output_number, output_bytes; /* The latest table written, and the job's sum. */
+
+  /* Written under `lock`. */
   pthread_mutex_t lock;
   weir_job_t *held;
-  uint32_t demands;
+  _Atomic(uint32_t) demands;
+  _Atomic(bool) open, closing, flush_due;
   uint64_t newest_log, unflushed_log;
-  bool flush_due;
-  uint64_t last_get_at_round_ns;
 } weir_pacer_t;
 
-void weir_pacer_init(weir_pacer_t *pacer);
+void weir_pacer_init(weir_pacer_t *pacer, weir_pace_t pace);
 void weir_pacer_destroy(weir_pacer_t *pacer);
 
-void weir_pacer_note_device_get(weir_pacer_t *pacer, uint64_t now_ns);
+/* No job is held before the first of these, or after the second. */
+void weir_pacer_open(weir_pacer_t *pacer);
+void weir_pacer_close(weir_pacer_t *pacer);
 
-/* Time that a reader spent in a table which a compaction could have spared it. */
-void weir_pacer_note_loss(weir_pacer_t *pacer, uint64_t lost_ns);
-
-/* Only then does a further loss change anything soon. */
-static inline bool weir_pacer_is_in_debt(weir_pacer_t *pacer) {
-  return atomic_load_explicit(&pacer->credit_ns, memory_order_relaxed) < 0;
-}
-
-/* An iterator has come to a block of a table that lies over others. If it came from the block
- * beside that one, the time since is lost. */
-void weir_pacer_note_scanned_block(weir_pacer_t *pacer, uint64_t file_number, uint64_t offset,
-                                   uint64_t now_ns);
-
-/* Whether gets are using the device, and nobody waits for the next job. */
-bool weir_pacer_is_pacing(weir_pacer_t *pacer, uint64_t now_ns);
-
-/* Keeps an optional job until it may be resumed. If false, run it now and charge its time. */
-bool weir_pacer_hold(weir_pacer_t *pacer, weir_job_t *job);
-void weir_pacer_charge(weir_pacer_t *pacer, uint64_t time_ns);
-
-/* Resumes the held job if it is paid for, or if no get has used the device since the last round.
- * Returns whether one is still held. */
-bool weir_pacer_round(weir_pacer_t *pacer);
-
-/* No job is held between these two. Demands nest. */
+/* Nor between these two. Demands nest. */
 void weir_pacer_begin_demand(weir_pacer_t *pacer);
 void weir_pacer_end_demand(weir_pacer_t *pacer);
 
 /* Nor from the creation of a memtable's log until the one before it is removed. */
 void weir_pacer_note_new_log(weir_pacer_t *pacer, uint64_t number);
 void weir_pacer_note_removed_log(weir_pacer_t *pacer, uint64_t number);
+
+typedef enum weir_job_fate {
+  WEIR_JOB_HELD,    /* It will be resumed, maybe already has been. */
+  WEIR_JOB_AWAITED, /* Run it, since somebody may be waiting. */
+  WEIR_JOB_PAID     /* Run it, then call weir_pacer_charge(). */
+} weir_job_fate_t;
+
+weir_job_fate_t weir_pacer_admit(weir_pacer_t *pacer, weir_job_t *optional_job);
+
+/* Adds the price of the job's time, and of the tables that it wrote, to the debt. */
+void weir_pacer_charge(weir_pacer_t *pacer, uint64_t time_ns);
+
+/* LevelDB opens each table that it has written, which tells its size. */
+void weir_pacer_note_new_table(weir_pacer_t *pacer, uint64_t number);
+void weir_pacer_note_opened_table(weir_pacer_t *pacer, uint64_t number, uint64_t file_bytes);
+
+static inline bool weir_pacer_counts_losses(weir_pacer_t *pacer) {
+  return atomic_load_explicit(&pacer->counts_losses, memory_order_relaxed);
+}
+
+/* Resumes the held job if this clears the debt. That runs the program's Env, so only a reader of
+ * this database may call it. */
+void weir_pacer_pay(weir_pacer_t *pacer, uint64_t lost_ns);
 
 #endif

@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <stdlib.h>
 
-#include "leveldb_glue/compaction/pacer.h"
 #include "leveldb_glue/io/descriptors.h"
 #include "leveldb_glue/io/extent.h"
 #include "leveldb_glue/io/read_ahead.h"
@@ -94,25 +93,10 @@ static bool read_ahead(weir_table_t *table, uint64_t offset, size_t bytes, char 
   return weir_read_ahead_serve(&db->read_ahead, &read, scratch);
 }
 
-static int read_for_scan(weir_table_t *table, uint64_t offset, size_t bytes, char *scratch,
-                         size_t *read_bytes) {
-  weir_db_t *db = table->db;
-  const bool avoidable = db->paces_compactions && !table->last_level && !weir_in_background(db);
-  const uint64_t start_ns = avoidable ? weir_now_ns() : 0;
-  const int error = read_ahead(table, offset, bytes, scratch)
-                        ? 0
-                        : read_exactly(table, offset, bytes, scratch, read_bytes);
-  if (avoidable) weir_pacer_note_loss(&db->pacer, weir_now_ns() - start_ns);
-  return error;
-}
-
 static int read_from_file(weir_table_t *table, uint64_t offset, size_t bytes, char *scratch,
                           size_t *read_bytes) {
-  if (table->db->io == WEIR_IO_DIRECT) {
-    if (!weir_in_get(table->db)) return read_for_scan(table, offset, bytes, scratch, read_bytes);
-    if (weir_operation.tally != NULL)
-      weir_pacer_note_device_get(&table->db->pacer, weir_operation.table_start_ns);
-  }
+  const bool scanning = table->db->io == WEIR_IO_DIRECT && !weir_in_get(table->db);
+  if (scanning && read_ahead(table, offset, bytes, scratch)) return 0;
   return read_exactly(table, offset, bytes, scratch, read_bytes);
 }
 

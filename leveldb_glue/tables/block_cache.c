@@ -3,10 +3,10 @@
 #include <stdlib.h>
 
 #include "leveldb_glue/adapter/upcalls.h"
+#include "leveldb_glue/compaction/losses.h"
 #include "leveldb_glue/compaction/pacer.h"
 #include "leveldb_glue/operation.h"
 #include "leveldb_glue/tables/compressed_tier.h"
-#include "leveldb_glue/tables/levels.h"
 #include "leveldb_glue/tables/openings.h"
 #include "leveldb_glue/tracing.h"
 
@@ -44,12 +44,6 @@ uint64_t weir_blocks_new_id(weir_db_t *db) {
   return weir_openings_new_id(&db->openings);
 }
 
-/* LevelDB compacts a table that iterators keep walking through, as over a run of deleted keys. */
-static void note_scan(weir_db_t *db, uint64_t file_number, uint64_t offset) {
-  if (weir_pacer_is_in_debt(&db->pacer) && weir_levels_find(&db->levels, file_number).covers_others)
-    weir_pacer_note_scanned_block(&db->pacer, file_number, offset, weir_now_ns());
-}
-
 weir_entry_t *weir_blocks_lookup(weir_db_t *db, uint64_t file_number, uint64_t offset) {
   weir_handles_t *cache = weir_block_cache(db->weir);
   const weir_entry_key_t key = key_of(db, file_number, offset);
@@ -75,7 +69,8 @@ weir_entry_t *weir_blocks_lookup(weir_db_t *db, uint64_t file_number, uint64_t o
   }
   if (!operation->is_get) {
     weir_tally_other(operation->tally);
-    note_scan(db, file_number, offset);
+    if (weir_pacer_counts_losses(&db->pacer))
+      weir_losses_note_block(operation, file_number, offset);
   }
   load_start_ns = entry == NULL && (traced || should_time(operation)) ? weir_now_ns() : 0;
   return entry;
@@ -122,6 +117,8 @@ weir_entry_t *weir_blocks_insert(weir_db_t *db, uint64_t file_number, uint64_t o
     if (operation->source == WEIR_FROM_SCAN) weir_tally_note_pace(operation->tally, load_ns);
   }
   sample(operation, block.key, block.charge_bytes, false);
+  if (!operation->is_get && weir_pacer_counts_losses(&db->pacer))
+    weir_losses_note_block_loaded(operation, offset);
   return entry;
 }
 

@@ -18,4 +18,9 @@ static inline bool weir_is_log(const char *path) {
   return dot != NULL && strcmp(dot, ".log") == 0;
 }
 
+static inline bool weir_is_table(const char *path) {
+  const char *dot = strrchr(path, '.');
+  return dot != NULL && strcmp(dot, ".ldb") == 0;
+}
+
 #endif

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_LEVELS = 16, LEVEL_BITS = 8 };
+enum { MAX_LEVELS = 16, LEVEL_BITS = 8, MIB = 1 << 20 };
 
 /* The sizes from which LevelDB compacts a level. Its last one has none. */
 enum { LEVEL_0_TABLES = 4, LEVEL_1_BYTES = 10 << 20, LEVEL_GROWTH = 10, LIMITED_LEVELS = 6 };
@@ -78,6 +78,26 @@ static bool is_over_size(uint32_t level_0_tables, const uint64_t level_bytes[MAX
     if (level_bytes[i] >= limit_bytes) return true;
   }
   return level_0_tables >= LEVEL_0_TABLES;
+}
+
+/* Below a rule of dashes, a line begins with a level, its number of tables and their size. */
+weir_fullness_t weir_levels_judge_summary(const char *summary) {
+  const char *rule = strstr(summary, "---\n");
+  if (rule == NULL) return WEIR_MAYBE_OVER_SIZE;
+  uint64_t least_bytes[MAX_LEVELS] = {0}, most_bytes[MAX_LEVELS] = {0};
+  uint32_t level_0_tables = 0;
+  for (const char *line = next_line(rule); line != NULL && *line != '\0'; line = next_line(line)) {
+    char *end = NULL;
+    const unsigned long level = strtoul(line, &end, 10);
+    if (end == line || level >= MAX_LEVELS) return WEIR_MAYBE_OVER_SIZE;
+    const unsigned long tables = strtoul(end, &end, 10);
+    const uint64_t bytes = strtoull(end, NULL, 10) * MIB;
+    if (level == 0) level_0_tables = (uint32_t)tables;
+    least_bytes[level] = bytes > 0 ? bytes - MIB / 2 : 0;
+    most_bytes[level] = bytes + MIB / 2;
+  }
+  if (is_over_size(level_0_tables, least_bytes)) return WEIR_OVER_SIZE;
+  return is_over_size(level_0_tables, most_bytes) ? WEIR_MAYBE_OVER_SIZE : WEIR_WITHIN_SIZE;
 }
 
 bool weir_levels_update(weir_levels_t *levels, const char *listing) {

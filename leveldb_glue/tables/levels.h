@@ -45,6 +45,15 @@ void weir_levels_destroy(weir_levels_t *levels);
 /* Takes the text of the `leveldb.sstables` property. False if memory ran out. */
 bool weir_levels_update(weir_levels_t *levels, const char *listing);
 
+typedef enum weir_fullness {
+  WEIR_WITHIN_SIZE,
+  WEIR_MAYBE_OVER_SIZE,
+  WEIR_OVER_SIZE
+} weir_fullness_t;
+
+/* What the `leveldb.stats` property, which rounds sizes to MiB, can tell of `over_size`. */
+weir_fullness_t weir_levels_judge_summary(const char *summary);
+
 weir_place_t weir_levels_find(weir_levels_t *levels, uint64_t file_number);
 void weir_levels_remember_tail(weir_levels_t *levels, uint64_t file_number, weir_tail_t tail);
 

@@ -1,6 +1,7 @@
 #include "leveldb_glue/tables/table_cache.h"
 
 #include "leveldb_glue/adapter/upcalls.h"
+#include "leveldb_glue/compaction/losses.h"
 #include "leveldb_glue/compaction/pacer.h"
 #include "leveldb_glue/io/table_mapping.h"
 #include "leveldb_glue/operation.h"
@@ -59,20 +60,13 @@ static bool outdated(const weir_table_t *table) {
   return table->has_filter && table->skips_filter != skip;
 }
 
-/* A get that turns to another table has lost the time that it spent in the one before. */
-static void note_turn(weir_operation_t *operation) {
-  const uint64_t now_ns = weir_now_ns();
-  if (operation->table_start_ns != 0)
-    weir_pacer_note_loss(&operation->db->pacer, now_ns - operation->table_start_ns);
-  operation->table_start_ns = now_ns;
-}
-
 weir_entry_t *weir_tables_lookup(weir_db_t *db, uint64_t file_number) {
   weir_handles_t *cache = weir_table_cache(db->weir);
   weir_operation_t scan;
   weir_operation_t *operation = weir_current_operation(db, &scan);
   const bool measured = operation->tally != NULL;
-  if (db->paces_compactions && measured && operation->is_get) note_turn(operation);
+  if (weir_pacer_counts_losses(&db->pacer) && measured && operation->is_get)
+    weir_losses_note_turn(operation);
   weir_entry_t *entry =
       (measured ? weir_handles_find : weir_handles_peek)(cache, key_of(db, file_number));
   if (measured && entry != NULL && outdated(table_of(entry))) {
@@ -104,6 +98,8 @@ weir_entry_t *weir_tables_insert(weir_db_t *db, uint64_t file_number, void *valu
   weir_table_t *table = weir_table_finish_opening(db, file_number, value);
   table->entry.value = value;
   table->entry.deleter = deleter;
+  if (weir_pacer_counts_losses(&db->pacer))
+    weir_pacer_note_opened_table(&db->pacer, file_number, table->file_bytes);
   const bool cached =
       weir_handles_insert(cache, &table->entry, rank_of(table),
                           operation->tally != NULL ? WEIR_INSERT_EVICTING : WEIR_INSERT_IF_ROOM);
