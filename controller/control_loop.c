@@ -88,6 +88,8 @@ static void decide(weir_t *weir, const weir_closed_window_t *window,
   memcpy(situation.used_bytes, used_bytes, sizeof situation.used_bytes);
   const weir_decision_t decision = weir_model_decide(weir->model, &window->counts, &situation);
   if (decision.verdict.action != WEIR_HOLD) weir_change_split(weir, decision.verdict.split);
+  const bool samples_origins = weir_model_sizes_compressed(weir->model);
+  if (weir->samples_origins != samples_origins) weir->samples_origins = samples_origins;
   remember(&weir->history, &decision);
   const weir_log_entry_t entry = {.window = weir->history.windows,
                                   .time_us = (window->end_ns - weir->start_ns) / 1000,

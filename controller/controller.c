@@ -41,7 +41,7 @@ static bool create_parts(weir_t *weir, const weir_disposers_t *disposers) {
     ready = weir_traits(i)->holds_copies ? weir_budget_add_rows(&weir->budget, &rows)
                                          : weir_budget_add_handles(&weir->budget, &config);
   }
-  return ready && (options->compressed_share == 0 || weir_budget_add_rows(&weir->budget, &rows));
+  return ready;
 }
 
 static void announce(const weir_t *weir) {

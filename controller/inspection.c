@@ -27,27 +27,22 @@ static void take_partition(const weir_t *weir, weir_partition_t partition,
 /* Requires the lock. */
 static void take_snapshot(weir_t *weir, weir_snapshot_t *snapshot) {
   const weir_gauges_t *gauges = &weir->gauges;
-  weir_rows_t *compressed = weir_compressed_cache(weir);
-  *snapshot = (weir_snapshot_t){
-      .policy = weir_policy_name((weir_policy_t)weir->options.policy),
-      .window_gets = weir->options.window_gets,
-      .budget_bytes = weir->budget_bytes,
-      .overhead_bytes =
-          weir->budget_bytes - weir->usable_bytes - weir->capacities.bytes[WEIR_COMPRESSED],
-      .model_bytes = weir_model_footprint(weir->model),
-      .compressed_bytes = weir_capacity_bytes(weir, WEIR_COMPRESSED),
-      .compressed_usage_bytes = compressed != NULL ? weir_rows_usage(compressed).bytes : 0,
-      .index_bytes = gauges->index_bytes,
-      .filter_bytes = gauges->filter_bytes,
-      .mapped_bytes = gauges->mapped_bytes,
-      .skip_filters = weir->split.skip_filters,
-      .totals = weir_meter_totals(weir->meter),
-      .history = weir->history,
-      .checker_checks = gauges->checker_checks,
-      .checker_mismatches = gauges->checker_mismatches,
-      .held_compactions = gauges->held_compactions,
-      .log_dropped = weir_writer_dropped(weir->log),
-      .trace_dropped = weir_tracer_dropped(&weir->tracer)};
+  *snapshot = (weir_snapshot_t){.policy = weir_policy_name((weir_policy_t)weir->options.policy),
+                                .window_gets = weir->options.window_gets,
+                                .budget_bytes = weir->budget_bytes,
+                                .overhead_bytes = weir->budget_bytes - weir->usable_bytes,
+                                .model_bytes = weir_model_footprint(weir->model),
+                                .index_bytes = gauges->index_bytes,
+                                .filter_bytes = gauges->filter_bytes,
+                                .mapped_bytes = gauges->mapped_bytes,
+                                .skip_filters = weir->split.skip_filters,
+                                .totals = weir_meter_totals(weir->meter),
+                                .history = weir->history,
+                                .checker_checks = gauges->checker_checks,
+                                .checker_mismatches = gauges->checker_mismatches,
+                                .held_compactions = gauges->held_compactions,
+                                .log_dropped = weir_writer_dropped(weir->log),
+                                .trace_dropped = weir_tracer_dropped(&weir->tracer)};
   for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) take_partition(weir, i, snapshot);
   for (const weir_member_t *member = weir->members; member != NULL; member = member->next)
     snapshot->database_count++;
@@ -65,13 +60,17 @@ weir_record_t *weir_stats(weir_t *weir) {
 }
 
 static weir_other_budget_t ask_model(weir_t *weir, uint64_t budget_bytes) {
-  weir_other_budget_t other = {budget_bytes, {weir_split_of(NAN, NAN), NAN, NAN, NAN}};
+  weir_other_budget_t other = {budget_bytes, {{{0}, false}, NAN, NAN, NAN}};
+  for (int i = 0; i < WEIR_PARTITIONS; i++) other.answer.split.shares[i] = NAN;
   pthread_mutex_lock(&weir->lock);
   const double factor = (double)budget_bytes / (double)weir->budget_bytes;
   /* The tolerance is for a quarter of a budget that does not divide by four. */
   if (factor > WEIR_WHAT_IF_FACTORS[0] - 1e-4 &&
       factor <= WEIR_WHAT_IF_FACTORS[WEIR_WHAT_IF_COUNT - 1]) {
     other.answer = weir_model_what_if(weir->model, factor * (double)weir->usable_bytes);
+    /* As the options and weir_set_split() take them. */
+    other.answer.split.shares[WEIR_DATA] /= 1 - weir->options.compressed_share;
+    other.answer.split.shares[WEIR_BLOCK] /= 1 - weir->options.compressed_share;
   }
   pthread_mutex_unlock(&weir->lock);
   return other;

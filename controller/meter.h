@@ -30,7 +30,7 @@ typedef struct weir_tally {
   uint64_t probe_ns;    /* The last timed probe that missed. */
   struct {
     uint16_t accesses, misses;
-  } unsampled[WEIR_PARTITIONS][WEIR_SOURCES];
+  } unsampled[WEIR_PARTITIONS][WEIR_CURVE_SOURCES];
   weir_window_t counts; /* Since the last flush. Change it with weir_count(). */
 
   uint32_t sample_counts[WEIR_PARTITIONS];

@@ -51,13 +51,10 @@ void weir_apply_split(weir_t *weir) {
     if (*published != threshold) *published = threshold;
   }
   weir_budget_note_heap(&weir->budget);
-  const uint64_t all_bytes = cache_bytes(weir);
-  const uint64_t compressed_bytes = (uint64_t)((double)all_bytes * weir->options.compressed_share);
-  const uint64_t usable = all_bytes - compressed_bytes;
+  const uint64_t usable = cache_bytes(weir);
   if (usable == weir->usable_bytes && !weir->move_unfinished) return;
   weir->usable_bytes = usable;
   weir->capacities = divide(weir, usable);
-  weir->capacities.bytes[WEIR_COMPRESSED] = compressed_bytes;
   weir->skip_filters = weir->split.skip_filters;
   weir->move_unfinished = !weir_budget_move(&weir->budget, weir->capacities);
 }
@@ -92,9 +89,9 @@ weir_status_t weir_set_split(weir_t *weir, double data_share, double block_share
   const weir_status_t status = weir_check_shares(data_share, block_share, message);
   if (status != WEIR_OK) return status;
   pthread_mutex_lock(&weir->lock);
-  weir_split_t split = weir_split_of(data_share, block_share);
+  weir_split_t split = weir_options_fit_split(&weir->options, data_share, block_share);
   split.skip_filters = weir->split.skip_filters;
-  weir_change_split(weir, weir_options_fit_split(&weir->options, split));
+  weir_change_split(weir, split);
   pthread_mutex_unlock(&weir->lock);
   return WEIR_OK;
 }

@@ -38,6 +38,7 @@ struct weir {
   weir_budget_t budget;
   weir_meter_t *meter;
   _Atomic(bool) skip_filters;
+  _Atomic(bool) samples_origins; /* The model weighs rows against compressed blocks. */
   _Atomic(uint64_t) budget_bytes;
   weir_tracer_t tracer;
   weir_writer_t *log;
@@ -51,7 +52,7 @@ struct weir {
   pthread_mutex_t lock;
   weir_model_t *model;
   weir_split_t split;
-  uint64_t usable_bytes;                  /* The budget less bookkeeping and compressed blocks. */
+  uint64_t usable_bytes;                  /* The budget less bookkeeping. */
   uint64_t meter_bytes, meter_charged_ns; /* What is charged for the meter, and since when. */
   weir_capacities_t capacities;
   bool move_unfinished;
@@ -66,10 +67,8 @@ struct weir {
   weir_exit_watch_t exit_watch;
 };
 
-/* The budget's caches are those of the partitions, in their order, and then the compressed tier if
- * there is one. */
-enum { WEIR_COMPRESSED = WEIR_PARTITIONS };
-_Static_assert((int)WEIR_COMPRESSED < (int)WEIR_MOST_CACHES,
+/* The budget's caches are those of the partitions, in their order. */
+_Static_assert((int)WEIR_PARTITIONS <= (int)WEIR_MOST_CACHES,
                "the budget needs room for every cache");
 
 static inline weir_rows_t *weir_row_cache(const weir_t *weir) {
@@ -89,7 +88,7 @@ static inline weir_rows_t *weir_compressed_cache(const weir_t *weir) {
 }
 
 /* What a cache may hold now, which is less than its share until a move has finished. */
-static inline uint64_t weir_capacity_bytes(const weir_t *weir, int partition) {
+static inline uint64_t weir_capacity_bytes(const weir_t *weir, weir_partition_t partition) {
   return atomic_load_explicit(&weir->budget.caches[partition].capacity_bytes, memory_order_relaxed);
 }
 

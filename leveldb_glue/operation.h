@@ -25,6 +25,7 @@ typedef struct weir_operation {
   uint32_t loss_weight;    /* How many gets its losses stand for; 0 if they are not timed. */
   uint64_t table_start_ns; /* When it turned to the last table, if they are. */
   uint64_t load_ns;
+  uint64_t block_hash; /* Of the last block that it used, or 0. */
 } weir_operation_t;
 
 /* A function that spans a call into LevelDB reaches the thread's note only through functions marked

@@ -5,6 +5,7 @@
 #include "leveldb_glue/adapter/upcalls.h"
 #include "leveldb_glue/checker.h"
 #include "leveldb_glue/operation.h"
+#include "leveldb_glue/tables/compressed_cache.h"
 #include "leveldb_glue/tracing.h"
 #include "partition/rows/row_lookup.h"
 
@@ -85,6 +86,14 @@ static bool may_cache(const weir_db_t *db, const weir_read_t *read, weir_outcome
   return options->policy != WEIR_RATIO || outcome <= WEIR_MISS_LM;
 }
 
+/* A row that came from no block will be in one soon, and is taken to have that to itself. */
+static uint32_t origin_of(const weir_operation_t *operation, const weir_row_key_t *key,
+                          weir_found_t found) {
+  if (operation->db->io == WEIR_IO_DEFAULT) return 0;
+  if (operation->block_hash != 0) return weir_origin_of(operation->block_hash);
+  return found == WEIR_FOUND ? weir_origin_of(weir_hash_word(key->hash)) : 0;
+}
+
 static void fill(weir_db_t *db, weir_tally_t *tally, const weir_row_key_t *key, uint64_t ticket,
                  const weir_row_value_t *row) {
   const weir_row_fill_t result = weir_rows_fill(weir_row_cache(db->weir), key, ticket, row);
@@ -139,7 +148,7 @@ static __attribute__((noinline)) weir_found_t get_missed(weir_db_t *db, weir_tal
   const weir_outcome_t outcome = classify(&operation, found, db->read_failures != failures);
   if (outcome != WEIR_UNCOSTED) {
     const weir_row_value_t row = {value.data, value.size, found == WEIR_NOT_FOUND,
-                                  read->verify_checksums};
+                                  read->verify_checksums, origin_of(&operation, key, found)};
     const bool cacheable = may_cache(db, read, outcome, found);
     if (cacheable && probed) fill(db, tally, key, ticket, &row);
     const uint64_t cost_ns = operation.timed ? count_times(&operation, outcome, probed, times) : 0;
@@ -185,6 +194,8 @@ weir_found_t weir_db_get(weir_db_t *db, weir_read_t *read) {
     weir_trace_row(db, NULL, &key, &row, WEIR_TRACE_HIT, hit_ns);
   weir_count(&tally->counts.flows[WEIR_DATA].hit_bytes, row.bytes);
   sample(weir, tally, &key, &row, true);
+  if (atomic_load_explicit(&weir->samples_origins, memory_order_relaxed))
+    weir_compressed_sample(weir->meter, tally, WEIR_FROM_ROW_HIT, row.origin, 0, true);
   weir_tally_get(tally, WEIR_HIT_DC);
   if (start_ns != 0) weir_checker_turn(db, start_ns);
   return row.absent ? WEIR_NOT_FOUND : WEIR_FOUND;

@@ -7,13 +7,16 @@
 
 enum { GET_RECORDS = 24 };
 
+/* A replay needs only the means of the blocks' stored sizes and of their reads. */
+enum { LOADS_PER_STORED_RECORD = 8 };
+
 typedef struct traced_get {
   uintptr_t token;
   size_t count;
   weir_trace_record_t records[GET_RECORDS];
 } traced_get_t;
 
-static WEIR_THREAD_LOCAL uint32_t table_accesses;
+static WEIR_THREAD_LOCAL uint32_t table_accesses, stored_loads;
 
 bool weir_trace_begin_get(const weir_operation_t *operation) {
   weir_tally_t *tally = operation->tally;
@@ -95,6 +98,22 @@ void weir_trace_block(weir_operation_t *operation, weir_entry_key_t key, uint64_
                                         .kind = WEIR_TRACE_BLOCK,
                                         .level = place.level,
                                         .flags = (uint8_t)flags});
+}
+
+void weir_trace_stored(const weir_operation_t *operation, weir_entry_key_t key,
+                       uint64_t block_bytes, uint32_t stored_bytes, uint64_t read_ns) {
+  if (!weir_traces_block(operation, key) || stored_loads++ % LOADS_PER_STORED_RECORD != 0) return;
+  weir_trace_record_t record = {
+      .id = block_hash(key),
+      .file = key.file,
+      .bytes = stored_bytes,
+      .extra = weir_narrow(block_bytes),
+      .cost_ns = weir_narrow(read_ns),
+      .kind = WEIR_TRACE_STORED,
+      .caller = operation->source == WEIR_FROM_GET ? WEIR_CALLER_GET : WEIR_CALLER_ITERATOR,
+      .level = WEIR_TRACE_NO_LEVEL,
+      .flags = read_ns == 0 ? WEIR_TRACE_HIT : 0};
+  weir_tracer_write(&operation->db->weir->tracer, &record, 1);
 }
 
 static weir_trace_record_t record_of_key(const weir_db_t *db, const weir_row_key_t *key,

@@ -18,6 +18,10 @@ void weir_trace_table(weir_operation_t *operation, const weir_table_t *table, ui
 void weir_trace_block(weir_operation_t *operation, weir_entry_key_t key, uint64_t charge_bytes,
                       uint64_t load_ns);
 
+/* For a block load that came through the compressed cache. `read_ns` is 0 for a hit there. */
+void weir_trace_stored(const weir_operation_t *operation, weir_entry_key_t key,
+                       uint64_t block_bytes, uint32_t stored_bytes, uint64_t read_ns);
+
 /* Whether this block's load is to be traced, and so timed. */
 bool weir_traces_block(const weir_operation_t *operation, weir_entry_key_t key);
 

@@ -1,10 +1,13 @@
-/* Predicts what a window would cost under any split, and finds the cheapest. */
+/* Predicts what a window would cost under any split. */
 #ifndef WEIR_MODEL_FORECAST_H
 #define WEIR_MODEL_FORECAST_H
 
 #include "model/curves/curve.h"
 #include "model/prices.h"
 #include "model/split.h"
+
+/* Splits are searched in steps of this part of the budget. */
+enum { WEIR_GRID_STEPS = 64 };
 
 /* All that is known of the workload, and the split under which it was measured. */
 typedef struct weir_outlook {
@@ -40,11 +43,28 @@ weir_plan_t weir_plan_of(const weir_split_t *split, double usable_bytes);
 
 weir_forecast_t weir_forecast(const weir_outlook_t *outlook, const weir_plan_t *plan);
 
-/* The cheapest split of `usable_bytes` on a grid over all of them: cost can have a minimum at each
- * end. Among equals it takes the nearest to the present one, and then passes on most of what
- * metadata does not need. */
-weir_split_t weir_best_split(const weir_outlook_t *outlook, double usable_bytes,
-                             weir_freedom_t freedom);
+/* The cost is a sum of products of terms that each depend on one capacity or on none. A search
+ * works each out once, and then combines them for every split. */
+typedef struct weir_miss_ratios {
+  float of[WEIR_CURVE_SOURCES]; /* Not doubles: a grid of these goes on the stack of whoever asks
+                                   what-if. */
+} weir_miss_ratios_t;
+
+typedef struct weir_terms {
+  double present_row_misses;
+  double search_ns, tables, blocks, wasted_blocks; /* Per row miss. */
+} weir_terms_t;
+
+weir_miss_ratios_t weir_miss_ratios_at(const weir_outlook_t *outlook, const weir_plan_t *plan,
+                                       weir_partition_t partition);
+weir_terms_t weir_terms_of(const weir_outlook_t *outlook, bool skip_filters);
+weir_forecast_t weir_combine(const weir_outlook_t *outlook, const weir_terms_t *terms,
+                             const weir_plan_t *plan,
+                             const weir_miss_ratios_t *const ratios[WEIR_PARTITIONS]);
+
+/* The blocks that come from their file, mapped or not. */
+double weir_forecast_block_reads(const weir_outlook_t *outlook, const weir_forecast_t *forecast,
+                                 weir_source_t source);
 
 /* The standard error of the difference in cost between two plans. */
 double weir_forecast_noise_ns(const weir_outlook_t *outlook, const weir_plan_t *from,

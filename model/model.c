@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "model/search.h"
+
 /* The weight of one window in the mix of work. */
 static const double MIX_WEIGHT = 0.3;
 
@@ -25,7 +27,7 @@ struct weir_model {
   bool has_window;
   bool curves_moved; /* Samples have arrived since the last search. */
   weir_split_t best;
-  double block_excess; /* The real block miss ratio of gets over the curve's. NaN if unknown. */
+  double excess[WEIR_PARTITIONS]; /* The real miss ratio of gets over the curve's. 0 if unknown. */
 };
 
 weir_miniature_policy_t weir_model_cache_policy(const weir_model_config_t *config,
@@ -61,7 +63,7 @@ bool weir_model_set_budget(weir_model_t *model, uint64_t budget_bytes) {
     const weir_estimator_config_t config = {
         weir_model_cache_policy(&model->config, i), budget_bytes,
         (uint64_t)((double)budget_bytes * model->config.thinning * weir_traits(i)->curve_share),
-        weir_traits(i)->typical_entry_bytes};
+        weir_traits(i)->most_rate, weir_traits(i)->typical_entry_bytes};
     estimators[i] = weir_estimator_create(&config);
     if (estimators[i] == NULL) {
       destroy_estimators(estimators);
@@ -69,8 +71,10 @@ bool weir_model_set_budget(weir_model_t *model, uint64_t budget_bytes) {
     }
   }
   destroy_estimators(model->estimators);
-  for (int i = 0; i < WEIR_PARTITIONS; i++) model->estimators[i] = estimators[i];
-  model->block_excess = NAN;
+  for (int i = 0; i < WEIR_PARTITIONS; i++) {
+    model->estimators[i] = estimators[i];
+    model->excess[i] = 0;
+  }
   model->curves_moved = true;
   return true;
 }
@@ -94,8 +98,8 @@ bool weir_model_observe(weir_model_t *model, weir_partition_t partition,
   if (count == 0) return false;
   model->curves_moved = true;
   const bool changed = weir_estimator_observe(model->estimators[partition], samples, count);
-  if (changed && partition == WEIR_BLOCK) model->block_excess = NAN;
-  /* The other two curves also change whenever the data cache does. */
+  if (changed) model->excess[partition] = 0;
+  /* The other curves also change whenever the data cache does. */
   if (changed && partition == WEIR_DATA) model->outlook.steady_windows = 0;
   return changed;
 }
@@ -103,30 +107,34 @@ bool weir_model_observe(weir_model_t *model, weir_partition_t partition,
 /* Few blocks are sampled, and a sample that falls short of its share looks like hits at every size.
  * Those can be all that a block cache seems to earn, so the real one is asked. Its answer is kept
  * after it is given up, or it would be tried again and again. */
-static void anchor_blocks(weir_model_t *model, const weir_traffic_t *real, double capacity_bytes,
-                          bool warm) {
-  weir_curve_t *curve = &model->outlook.curves[WEIR_BLOCK];
-  const double lookups = (double)real->hits + (double)real->loads.count;
+static void anchor(weir_model_t *model, weir_partition_t partition, const weir_window_t *window,
+                   double capacity_bytes, bool warm) {
+  weir_curve_t *curve = &model->outlook.curves[partition];
+  const weir_traffic_t *blocks = &window->traffic[WEIR_BLOCK][WEIR_FROM_GET];
+  const double lookups = (double)blocks->hits + (double)blocks->loads.count;
   curve->anchored = warm && lookups >= TELLING_BLOCK_LOOKUPS;
   if (curve->anchored) {
-    model->block_excess = (double)real->loads.count / lookups -
-                          weir_curve_miss_ratio(curve, WEIR_FROM_GET, capacity_bytes);
+    model->excess[partition] =
+        (double)window->traffic[partition][WEIR_FROM_GET].loads.count / lookups -
+        weir_curve_miss_ratio(curve, WEIR_FROM_GET, capacity_bytes);
   }
-  if (!isnan(model->block_excess)) weir_curve_raise(curve, model->block_excess);
+  weir_curve_raise(curve, model->excess[partition]);
 }
 
 static void update_curves(weir_model_t *model, const weir_window_t *window,
                           const weir_situation_t *situation) {
   const weir_plan_t plan = weir_plan_of(&situation->split, situation->usable_bytes);
-  for (int i = 0; i < WEIR_PARTITIONS; i++) {
+  for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
     weir_curve_t *curve = &model->outlook.curves[i];
     const double scale = i == WEIR_META && !plan.skip_filters ? curve->lean_share : 1;
     const double used_bytes = situation->settled ? situation->used_bytes[i] : 0;
     const bool full = used_bytes > FULL_SHARE * plan.bytes[i];
     const bool warm = weir_estimator_calibrate(model->estimators[i], plan.bytes[i] * scale, full);
-    weir_estimator_curve(model->estimators[i], used_bytes * scale, curve);
-    if (i == WEIR_BLOCK)
-      anchor_blocks(model, &window->traffic[WEIR_BLOCK][WEIR_FROM_GET], plan.bytes[i], warm);
+    /* Blocks that the caches before it serve are part of the compressed cache's curve, but not of
+     * what it holds. */
+    weir_estimator_curve(model->estimators[i], i == WEIR_COMPRESSED ? 0 : used_bytes * scale,
+                         curve);
+    if (i == WEIR_BLOCK || i == WEIR_COMPRESSED) anchor(model, i, window, plan.bytes[i], warm);
     if (i == WEIR_META && situation->most_tables > 0)
       weir_curve_limit(curve, situation->most_tables * curve->entry_bytes);
   }
@@ -209,7 +217,7 @@ weir_decision_t weir_model_decide(weir_model_t *model, const weir_window_t *wind
   if (decision.verdict.split.shares[WEIR_DATA] >
       situation->split.shares[WEIR_DATA] + LARGE_ROW_GROWTH) {
     weir_estimator_clear(model->estimators[WEIR_BLOCK]);
-    model->block_excess = NAN;
+    model->excess[WEIR_BLOCK] = 0;
   }
   model->outlook.steady_windows =
       decision.verdict.action == WEIR_HOLD ? model->outlook.steady_windows + 1 : 0;
@@ -224,6 +232,10 @@ weir_decision_t weir_model_decide(weir_model_t *model, const weir_window_t *wind
     decision.cost_init_ns = predict_window_ns(outlook, &without_data, gets);
   }
   return decision;
+}
+
+bool weir_model_sizes_compressed(const weir_model_t *model) {
+  return model->config.freedom.adapts[WEIR_COMPRESSED] && model->outlook.prices.unmapped_share > 0;
 }
 
 const weir_outlook_t *weir_model_outlook(const weir_model_t *model) {
@@ -241,9 +253,9 @@ weir_what_if_t weir_model_what_if(const weir_model_t *model, double usable_bytes
   const weir_plan_t plan = weir_plan_of(&answer.split, usable_bytes);
   const weir_forecast_t forecast = weir_forecast(outlook, &plan);
   answer.hit_ratio = 1 - forecast.row_misses / gets;
-  answer.loads_per_get =
-      (forecast.misses[WEIR_META][WEIR_FROM_GET] + forecast.misses[WEIR_BLOCK][WEIR_FROM_GET]) /
-      gets;
+  answer.loads_per_get = (forecast.misses[WEIR_META][WEIR_FROM_GET] +
+                          weir_forecast_block_reads(outlook, &forecast, WEIR_FROM_GET)) /
+                         gets;
   answer.cost_per_get_ns = answer.hit_ratio * outlook->prices.hit_ns + forecast.row_miss_ns / gets;
   return answer;
 }

@@ -78,6 +78,9 @@ bool weir_model_observe(weir_model_t *model, weir_partition_t partition,
 weir_decision_t weir_model_decide(weir_model_t *model, const weir_window_t *window,
                                   const weir_situation_t *situation);
 
+/* Whether it has a use for samples WEIR_FROM_ROW_HIT. */
+bool weir_model_sizes_compressed(const weir_model_t *model);
+
 /* What the last decision was based on. */
 const weir_outlook_t *weir_model_outlook(const weir_model_t *model);
 

@@ -6,7 +6,17 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-typedef enum weir_partition { WEIR_DATA, WEIR_META, WEIR_BLOCK, WEIR_PARTITIONS } weir_partition_t;
+typedef enum weir_partition {
+  WEIR_DATA,
+  WEIR_META,
+  WEIR_BLOCK,
+  WEIR_COMPRESSED,
+  WEIR_PARTITIONS
+} weir_partition_t;
+
+/* One block in this many can be sampled for the compressed cache's curve. Rows remember only those.
+ */
+enum { WEIR_BLOCKS_PER_ORIGIN = 8 };
 
 /* What the statistics say of each partition, in their order. */
 typedef enum weir_figure {
@@ -27,6 +37,7 @@ typedef struct weir_partition_traits {
   /* It holds copies, which a hit copies out. Otherwise LevelDB's objects, which a hit pins. */
   bool holds_copies;
   double curve_share;           /* The part of the budget that its miss curve takes. */
+  double most_rate;             /* The part of its keys that the curve may sample. */
   uint32_t typical_entry_bytes; /* Assumed until real entries have been seen. */
 
   /* Its names in the statistics and the decision log. */

@@ -25,12 +25,23 @@ static void update(double *price_ns, const weir_timed_t *timed) {
   *price_ns += weight * (fmin(mean_ns, *price_ns * MAX_RISE) - *price_ns);
 }
 
+static void update_unmapped_share(weir_prices_t *prices, const weir_window_t *window) {
+  double loads = 0, unmapped = 0;
+  for (int source = 0; source < WEIR_SOURCES; source++) {
+    const weir_traffic_t *compressed = &window->traffic[WEIR_COMPRESSED][source];
+    loads += (double)window->traffic[WEIR_BLOCK][source].loads.count;
+    unmapped += (double)compressed->hits + (double)compressed->loads.count;
+  }
+  if (loads > 0) prices->unmapped_share = fmin(unmapped / loads, 1);
+}
+
 void weir_prices_update(weir_prices_t *prices, const weir_window_t *window) {
   update(&prices->hit_ns, &window->gets[WEIR_HIT_DC]);
   update(&prices->probe_ns, &window->probes);
   update(&prices->search_ns, &window->searches);
-  update(&prices->block_upkeep_ns, &window->block_upkeep);
+  update_unmapped_share(prices, window);
   for (int i = 0; i < WEIR_PARTITIONS; i++) {
+    update(&prices->upkeep_ns[i], &window->upkeep[i]);
     for (int source = 0; source < WEIR_SOURCES; source++)
       update(&prices->load_ns[i][source], &window->traffic[i][source].loads);
   }
@@ -38,13 +49,13 @@ void weir_prices_update(weir_prices_t *prices, const weir_window_t *window) {
 
 weir_prices_t weir_prices_complete(const weir_prices_t *measured) {
   weir_prices_t prices = *measured;
-  for (int source = 0; source < WEIR_SOURCES; source++) {
+  for (weir_source_t source = 0; source < WEIR_SOURCES; source++) {
     for (int i = 0; i < WEIR_PARTITIONS; i++) {
       if (prices.load_ns[i][source] <= 0)
         prices.load_ns[i][source] = measured->load_ns[i][1 - source];
     }
     if (prices.load_ns[WEIR_META][source] <= 0)
-      prices.load_ns[WEIR_META][source] = ASSUMED_TABLE_NS + prices.load_ns[WEIR_BLOCK][source];
+      prices.load_ns[WEIR_META][source] = ASSUMED_TABLE_NS + weir_block_miss_ns(&prices, source);
   }
   return prices;
 }

@@ -10,7 +10,8 @@ typedef struct weir_prices {
   double probe_ns;  /* Paid by a get that misses, unless the data cache is bypassed. */
   double search_ns; /* Paid by a get that misses, whatever else is cached. */
   double load_ns[WEIR_PARTITIONS][WEIR_SOURCES];
-  double block_upkeep_ns; /* Paid by a block miss, unless there is no block cache. */
+  double upkeep_ns[WEIR_PARTITIONS]; /* Paid with a load, unless the partition has no capacity. */
+  double unmapped_share; /* Of block loads, those that pass through the compressed cache. */
 } weir_prices_t;
 
 /* Counts per window. */
@@ -24,6 +25,12 @@ typedef struct weir_mix {
 } weir_mix_t;
 
 void weir_prices_update(weir_prices_t *prices, const weir_window_t *window);
+
+/* What a miss of the block cache costs if the compressed cache misses too. */
+static inline double weir_block_miss_ns(const weir_prices_t *prices, weir_source_t source) {
+  return prices->load_ns[WEIR_BLOCK][source] +
+         prices->unmapped_share * prices->load_ns[WEIR_COMPRESSED][source];
+}
 
 /* With a stand-in for each load that has not been measured, which is not the same as free. */
 weir_prices_t weir_prices_complete(const weir_prices_t *measured);

@@ -8,7 +8,14 @@
 #include "model/partitions.h"
 
 /* Whether the data cache could have spared an access. Iterators and snapshot reads are scans. */
-typedef enum weir_source { WEIR_FROM_GET, WEIR_FROM_SCAN, WEIR_SOURCES } weir_source_t;
+typedef enum weir_source {
+  WEIR_FROM_GET,
+  WEIR_FROM_SCAN,
+  WEIR_SOURCES,
+  /* Only the compressed cache's curve has this one: the block that a row hit would have needed. */
+  WEIR_FROM_ROW_HIT = WEIR_SOURCES,
+  WEIR_CURVE_SOURCES
+} weir_source_t;
 
 /* The class of a get. The first three fill a window; the rest are counted apart. */
 typedef enum weir_outcome {
@@ -29,7 +36,9 @@ typedef struct weir_timed {
 /* Foreground use of a partition. That of the data cache is in `gets` and `probes` instead. */
 typedef struct weir_traffic {
   uint64_t hits, misses;
-  weir_timed_t loads; /* The misses whose result could be cached, and the time to produce it. */
+  weir_timed_t
+      loads; /* The misses whose result could be cached, and the time to produce it. A block's
+read from its file is a load of the compressed cache, and the rest one of the block cache. */
 } weir_traffic_t;
 
 typedef struct weir_flow {
@@ -39,13 +48,13 @@ typedef struct weir_flow {
 /* Nothing but uint64_t counters, so that windows can be added up word by word. */
 typedef struct weir_window {
   weir_timed_t gets[WEIR_OUTCOMES];
-  weir_timed_t probes;       /* Data-cache misses, and the time to probe and then fill. */
-  weir_timed_t searches;     /* A get's time in LevelDB, without its table and block loads. */
-  weir_timed_t block_upkeep; /* Block insertions, with the evictions they cause. */
+  weir_timed_t probes;   /* Data-cache misses, and the time to probe and then fill. */
+  weir_timed_t searches; /* A get's time in LevelDB, without its table and block loads. */
+  weir_timed_t
+      upkeep[WEIR_PARTITIONS]; /* Insertions after a load, with the evictions they cause. */
   weir_traffic_t traffic[WEIR_PARTITIONS][WEIR_SOURCES];
   uint64_t filter_lookups;    /* By gets, in last-level tables that have a filter, loaded or not. */
   uint64_t fruitless_lookups; /* Those of them that did not yield the key. */
-  uint64_t compressed_hits, compressed_misses;
   weir_flow_t flows[WEIR_PARTITIONS];
 } weir_window_t;
 

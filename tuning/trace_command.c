@@ -13,7 +13,7 @@
 
 static void print_records(source_t *source, FILE *file) {
   static const char *const kinds[WEIR_TRACE_KINDS] = {"row",   "metadata", "block", "write",
-                                                      "flush", "removal",  "gap"};
+                                                      "flush", "removal",  "gap",   "stored"};
   static const char *const callers[WEIR_TRACE_CALLERS] = {"get", "iterator", "compaction", "write"};
   trace_file_t trace;
   trace_file_open(&trace, source);

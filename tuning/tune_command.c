@@ -54,7 +54,7 @@ static void print_sweep(const sweep_t *sweep) {
       "%.1f "
       "us\n\n",
       survey->prices.hit_ns / 1000, survey->prices.search_ns / 1000,
-      survey->prices.load_ns[WEIR_BLOCK][WEIR_FROM_GET] / 1000,
+      weir_block_miss_ns(&survey->prices, WEIR_FROM_GET) / 1000,
       survey->prices.load_ns[WEIR_META][WEIR_FROM_GET] / 1000);
   printf("Predicted per %s, from cold caches:\n  %10s %9s %9s %15s %16s\n", unit, "Budget MiB",
          "Cost us", "Reads", "Row cache hits", "Row cache share");

@@ -190,6 +190,9 @@ static weir_status_t check_together(const weir_options_t *options, char **messag
   if (options->compressed_share > 0 && options->io == WEIR_IO_DEFAULT) {
     return weir_fail(message, WEIR_INVALID, "option compressed_share: needs io=direct or io=pread");
   }
+  if (options->compressed_share > 0 && !options->caches[WEIR_COMPRESSED]) {
+    return weir_fail(message, WEIR_INVALID, "option compressed_share: needs compressed_cache=1");
+  }
   return weir_check_shares(options->data_share, options->block_share, message);
 }
 
@@ -296,7 +299,9 @@ weir_model_config_t weir_options_model(const weir_options_t *options) {
       .freedom = {.adapts = {[WEIR_DATA] = options->caches[WEIR_DATA],
                              [WEIR_META] = options->caches[WEIR_META],
                              [WEIR_BLOCK] = marginal && options->caches[WEIR_BLOCK] &&
-                                            !options->hold_block_share},
+                                            !options->hold_block_share,
+                             [WEIR_COMPRESSED] = marginal && options->caches[WEIR_COMPRESSED] &&
+                                                 options->compressed_share == 0},
                   .filters = marginal && options->filters == WEIR_FILTERS_AUTO},
       .lru = options->eviction == WEIR_EVICTION_LRU,
       .admission = options->admission == WEIR_ADMISSION_GHOST,
@@ -304,22 +309,24 @@ weir_model_config_t weir_options_model(const weir_options_t *options) {
       .thinning = 1};
 }
 
-weir_split_t weir_options_fit_split(const weir_options_t *options, weir_split_t split) {
-  split.shares[WEIR_DATA] = options->caches[WEIR_DATA] ? fmin(split.shares[WEIR_DATA], 1) : 0;
-  split.shares[WEIR_BLOCK] =
-      options->caches[WEIR_BLOCK] ? fmin(split.shares[WEIR_BLOCK], 1 - split.shares[WEIR_DATA]) : 0;
-  if (options->caches[WEIR_META] || !(options->caches[WEIR_DATA] || options->caches[WEIR_BLOCK]))
-    return split;
-  const double sum = split.shares[WEIR_DATA] + split.shares[WEIR_BLOCK];
-  split.shares[WEIR_DATA] = sum > 0                      ? split.shares[WEIR_DATA] / sum
-                            : options->caches[WEIR_DATA] ? 1
-                                                         : 0;
-  split.shares[WEIR_BLOCK] = 1 - split.shares[WEIR_DATA];
+weir_split_t weir_options_fit_split(const weir_options_t *options, double data_share,
+                                    double block_share) {
+  const bool *caches = options->caches;
+  data_share = caches[WEIR_DATA] ? fmin(data_share, 1) : 0;
+  block_share = caches[WEIR_BLOCK] ? fmin(block_share, 1 - data_share) : 0;
+  if (!caches[WEIR_META] && (caches[WEIR_DATA] || caches[WEIR_BLOCK])) {
+    const double sum = data_share + block_share;
+    data_share = sum > 0 ? data_share / sum : caches[WEIR_DATA] ? 1 : 0;
+    block_share = 1 - data_share;
+  }
+  const double left = 1 - options->compressed_share;
+  weir_split_t split = weir_split_of(data_share * left, block_share * left);
+  split.shares[WEIR_COMPRESSED] = options->compressed_share;
   return split;
 }
 
 weir_split_t weir_options_split(const weir_options_t *options) {
-  weir_split_t split = weir_split_of(options->data_share, options->block_share);
+  weir_split_t split = weir_options_fit_split(options, options->data_share, options->block_share);
   split.skip_filters = options->filters == WEIR_FILTERS_SKIP;
-  return weir_options_fit_split(options, split);
+  return split;
 }

@@ -24,8 +24,10 @@ void weir_options_print(const weir_options_t *options, weir_text_t *text);
 weir_model_config_t weir_options_model(const weir_options_t *options);
 weir_split_t weir_options_split(const weir_options_t *options);
 
-/* Gives the shares of partitions that are off to the others. */
-weir_split_t weir_options_fit_split(const weir_options_t *options, weir_split_t split);
+/* The split for these shares of what a fixed `compressed_share` leaves. Those of partitions that
+ * are off go to the others. */
+weir_split_t weir_options_fit_split(const weir_options_t *options, double data_share,
+                                    double block_share);
 
 const char *weir_policy_name(weir_policy_t policy);
 

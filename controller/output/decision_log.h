@@ -7,7 +7,7 @@
 #include "partition/budget.h"
 
 #define WEIR_LOG_FORMAT "weir-decisions"
-enum { WEIR_LOG_VERSION = 1 };
+enum { WEIR_LOG_VERSION = 2 };
 
 typedef struct weir_log_entry {
   uint64_t window;

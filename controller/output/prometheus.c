@@ -130,7 +130,6 @@ static void add_metric(weir_text_t *text, const metric_t *metric, const weir_rec
   if (metric->values[0] != NULL) return;
   for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++)
     add_field(text, metric, weir_traits(i)->name, stats);
-  add_field(text, metric, "compressed", stats);
 }
 
 static void add_what_if(const weir_snapshot_t *snapshot, const metric_t *metric,

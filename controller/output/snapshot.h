@@ -32,7 +32,6 @@ typedef struct weir_snapshot {
   uint64_t window_gets;
   uint64_t budget_bytes, overhead_bytes, model_bytes;
   uint64_t partitions[WEIR_PARTITIONS][WEIR_FIGURES];
-  uint64_t compressed_bytes, compressed_usage_bytes;
   uint64_t index_bytes, filter_bytes, mapped_bytes;
   bool skip_filters;
   weir_window_t totals;

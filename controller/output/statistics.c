@@ -8,10 +8,6 @@ static void describe_partitions(const weir_snapshot_t *snapshot, weir_record_t *
       weir_record_add_count(record, weir_traits(i)->figures[figure],
                             snapshot->partitions[i][figure]);
   }
-  weir_record_add_count(record, "compressed_bytes", snapshot->compressed_bytes);
-  weir_record_add_count(record, "compressed_usage_bytes", snapshot->compressed_usage_bytes);
-  weir_record_add_count(record, "compressed_hits", snapshot->totals.compressed_hits);
-  weir_record_add_count(record, "compressed_misses", snapshot->totals.compressed_misses);
   weir_record_add_count(record, "index_bytes", snapshot->index_bytes);
   weir_record_add_count(record, "filter_bytes", snapshot->filter_bytes);
   weir_record_add_count(record, "mapped_bytes", snapshot->mapped_bytes);

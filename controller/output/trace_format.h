@@ -6,7 +6,7 @@
 #include <stdint.h>
 
 #define WEIR_TRACE_MAGIC "WEIRTRC\n"
-enum { WEIR_TRACE_VERSION = 1, WEIR_TRACE_MAGIC_BYTES = 8 };
+enum { WEIR_TRACE_VERSION = 2, WEIR_TRACE_MAGIC_BYTES = 8 };
 
 /* Followed by the effective option string, then the records. */
 typedef struct weir_trace_header {
@@ -26,6 +26,7 @@ typedef enum weir_trace_kind {
   WEIR_TRACE_FLUSH,   /* A new memtable has been started. */
   WEIR_TRACE_REMOVAL, /* A table has been deleted. */
   WEIR_TRACE_GAP,     /* `id` records were dropped here. */
+  WEIR_TRACE_STORED,  /* A sample of block loads: the block as it is in its file, and its read. */
   WEIR_TRACE_KINDS
 } weir_trace_kind_t;
 

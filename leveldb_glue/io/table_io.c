@@ -7,7 +7,7 @@
 #include "leveldb_glue/io/extent.h"
 #include "leveldb_glue/io/read_ahead.h"
 #include "leveldb_glue/operation.h"
-#include "leveldb_glue/tables/compressed_tier.h"
+#include "leveldb_glue/tables/compressed_cache.h"
 #include "leveldb_glue/tables/table_state.h"
 
 /* A tail that has never been read is guessed from the file's size. With Bloom filters, metadata is
@@ -102,12 +102,12 @@ static int read_from_file(weir_table_t *table, uint64_t offset, size_t bytes, ch
 
 static int read_block(weir_table_t *table, uint64_t offset, size_t bytes, char *scratch,
                       size_t *read_bytes) {
-  const bool tiered = weir_compressed_cache(table->db->weir) != NULL;
+  weir_db_t *db = table->db;
+  const weir_entry_key_t key = {table->entry.key.file, offset};
   *read_bytes = bytes;
-  if (tiered && weir_compressed_find(table->db, table->number, offset, bytes, scratch)) return 0;
+  if (weir_compressed_find(db, key, bytes, scratch)) return 0;
   const int error = read_from_file(table, offset, bytes, scratch, read_bytes);
-  if (tiered && error == 0)
-    weir_compressed_hold(table->db, table->number, offset, (weir_bytes_t){scratch, *read_bytes});
+  if (error == 0) weir_compressed_hold(db, key, (weir_bytes_t){scratch, *read_bytes});
   return error;
 }
 

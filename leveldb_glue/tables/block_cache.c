@@ -6,15 +6,17 @@
 #include "leveldb_glue/compaction/losses.h"
 #include "leveldb_glue/compaction/pacer.h"
 #include "leveldb_glue/operation.h"
-#include "leveldb_glue/tables/compressed_tier.h"
+#include "leveldb_glue/tables/compressed_cache.h"
 #include "leveldb_glue/tables/openings.h"
 #include "leveldb_glue/tracing.h"
 
 /* LevelDB's Block object, and malloc's headers for it, its data and the entry. */
 enum { BLOCK_OBJECT_BYTES = 80 };
 
-/* When this thread's last block lookup missed, or 0 if that load is not being timed. */
-static WEIR_THREAD_LOCAL uint64_t load_start_ns;
+typedef struct block {
+  weir_entry_t entry;               /* First, so that an entry of the block cache is its block. */
+  uint32_t compressed_charge_bytes; /* 0 if its table was mapped. */
+} block_t;
 
 static weir_entry_key_t key_of(const weir_db_t *db, uint64_t file_number, uint64_t offset) {
   return (weir_entry_key_t){weir_file_id(db->member.owner, file_number), offset};
@@ -25,14 +27,17 @@ void weir_dispose_block(weir_entry_t *entry) {
   free(entry);
 }
 
-static void sample(const weir_operation_t *operation, weir_entry_key_t key, uint64_t charge_bytes,
-                   bool hit) {
-  const uint64_t hash = weir_entry_hash(key);
+static void sample(weir_operation_t *operation, const block_t *block, bool hit) {
+  weir_meter_t *meter = operation->db->weir->meter;
+  const uint64_t hash = operation->block_hash = weir_entry_hash(block->entry.key);
   weir_tally_access(operation->tally, WEIR_BLOCK, operation->source, hit);
-  if (weir_meter_samples(operation->db->weir->meter, WEIR_BLOCK, hash)) {
+  if (weir_meter_samples(meter, WEIR_BLOCK, hash)) {
     weir_tally_keep_sample(operation->tally, WEIR_BLOCK,
-                           weir_sample_of(hash, charge_bytes, operation->source));
+                           weir_sample_of(hash, block->entry.charge_bytes, operation->source));
   }
+  if (block->compressed_charge_bytes == 0) return;
+  weir_compressed_sample(meter, operation->tally, operation->source, weir_origin_of(hash),
+                         block->compressed_charge_bytes, hit || weir_block_load.hit);
 }
 
 static bool should_time(weir_operation_t *operation) {
@@ -63,7 +68,7 @@ weir_entry_t *weir_blocks_lookup(weir_db_t *db, uint64_t file_number, uint64_t o
   if (entry != NULL) {
     weir_count(&counts->traffic[WEIR_BLOCK][operation->source].hits, 1);
     weir_count(&counts->flows[WEIR_BLOCK].hit_bytes, entry->charge_bytes);
-    sample(operation, key, entry->charge_bytes, true);
+    sample(operation, (const block_t *)(const void *)entry, true);
   } else {
     weir_count(&counts->traffic[WEIR_BLOCK][operation->source].misses, 1);
   }
@@ -72,18 +77,37 @@ weir_entry_t *weir_blocks_lookup(weir_db_t *db, uint64_t file_number, uint64_t o
     if (weir_pacer_counts_losses(&db->pacer))
       weir_losses_note_block(operation, file_number, offset);
   }
-  load_start_ns = entry == NULL && (traced || should_time(operation)) ? weir_now_ns() : 0;
+  if (entry == NULL)
+    weir_compressed_begin_load(operation->tally,
+                               traced || should_time(operation) ? weir_now_ns() : 0);
   return entry;
 }
 
-static weir_entry_t *keep(weir_operation_t *operation, const weir_entry_t *block) {
-  weir_entry_t *entry = malloc(sizeof *entry);
-  if (entry != NULL) *entry = *block;
+static weir_entry_t *keep(weir_operation_t *operation, const block_t *block) {
+  block_t *kept = malloc(sizeof *kept);
+  if (kept != NULL) *kept = *block;
   const bool cached =
-      entry != NULL && weir_handles_insert(weir_block_cache(operation->db->weir), entry,
-                                           WEIR_RANK_NORMAL, WEIR_INSERT_EVICTING);
-  weir_count_add(&operation->tally->counts.flows[WEIR_BLOCK], cached, block->charge_bytes);
-  return entry;
+      kept != NULL && weir_handles_insert(weir_block_cache(operation->db->weir), &kept->entry,
+                                          WEIR_RANK_NORMAL, WEIR_INSERT_EVICTING);
+  weir_count_add(&operation->tally->counts.flows[WEIR_BLOCK], cached, block->entry.charge_bytes);
+  return kept != NULL ? &kept->entry : NULL;
+}
+
+/* `end_ns` is when LevelDB offered the block. */
+static void count_load_time(weir_operation_t *operation, const block_t *block, uint64_t end_ns) {
+  weir_t *weir = operation->db->weir;
+  const weir_block_load_t *load = &weir_block_load;
+  const uint64_t load_ns = weir_meter_interval(weir->meter, load->start_ns, end_ns);
+  if (weir_tracer_on(&weir->tracer)) {
+    weir_trace_block(operation, block->entry.key, block->entry.charge_bytes, load_ns);
+    if (load->charge_bytes != 0)
+      weir_trace_stored(operation, block->entry.key, block->entry.charge_bytes, load->charge_bytes,
+                        load->read_ns);
+  }
+  weir_count_time(&operation->tally->counts.traffic[WEIR_BLOCK][operation->source].loads,
+                  load_ns > load->read_ns ? load_ns - load->read_ns : 1);
+  operation->load_ns += load_ns;
+  if (operation->source == WEIR_FROM_SCAN) weir_tally_note_pace(operation->tally, load_ns);
 }
 
 weir_entry_t *weir_blocks_insert(weir_db_t *db, uint64_t file_number, uint64_t offset, void *value,
@@ -91,32 +115,29 @@ weir_entry_t *weir_blocks_insert(weir_db_t *db, uint64_t file_number, uint64_t o
   weir_operation_t scan;
   weir_operation_t *operation = weir_current_operation(db, &scan);
   if (operation->tally == NULL) return NULL;
-  if (operation->tally->stash != NULL)
-    weir_compressed_keep(db, operation->tally, file_number, offset);
-  const uint64_t loaded_ns = load_start_ns != 0 ? weir_now_ns() : 0;
-  const weir_entry_t block = {.key = key_of(db, file_number, offset),
-                              .charge_bytes = weir_heap_charge(bytes) + sizeof block +
-                                              BLOCK_OBJECT_BYTES + WEIR_ENTRY_INDEX_BYTES,
-                              .value = value,
-                              .deleter = deleter};
-  const bool has_cache = weir_handles_capacity(weir_block_cache(db->weir)) > 0;
+  weir_window_t *counts = &operation->tally->counts;
+  const uint64_t loaded_ns = weir_block_load.start_ns != 0 ? weir_now_ns() : 0;
+  const weir_entry_key_t key = key_of(db, file_number, offset);
+  const uint64_t offer_ns = weir_compressed_offer(operation, key);
+  const block_t block = {.entry = {.key = key,
+                                   .charge_bytes = weir_heap_charge(bytes) + sizeof block +
+                                                   BLOCK_OBJECT_BYTES + WEIR_ENTRY_INDEX_BYTES,
+                                   .value = value,
+                                   .deleter = deleter},
+                         .compressed_charge_bytes = weir_block_load.charge_bytes};
+  const bool has_cache = weir_capacity_bytes(db->weir, WEIR_BLOCK) > 0;
   weir_entry_t *entry = has_cache ? keep(operation, &block) : NULL;
 
-  weir_window_t *counts = &operation->tally->counts;
-  weir_timed_t *loads = &counts->traffic[WEIR_BLOCK][operation->source].loads;
-  weir_count(&loads->count, 1);
-  if (loaded_ns != 0) {
-    const uint64_t load_ns = weir_meter_interval(db->weir->meter, load_start_ns, loaded_ns);
+  weir_count(&counts->traffic[WEIR_BLOCK][operation->source].loads.count, 1);
+  operation->load_ns += offer_ns;
+  if (loaded_ns != 0 && has_cache) {
     const uint64_t upkeep_ns =
-        has_cache ? weir_meter_interval(db->weir->meter, loaded_ns, weir_now_ns()) : 0;
-    if (weir_tracer_on(&db->weir->tracer))
-      weir_trace_block(operation, block.key, block.charge_bytes, load_ns);
-    weir_count_time(loads, load_ns);
-    if (has_cache) weir_count_time(&counts->block_upkeep, upkeep_ns);
-    operation->load_ns += load_ns + upkeep_ns;
-    if (operation->source == WEIR_FROM_SCAN) weir_tally_note_pace(operation->tally, load_ns);
+        weir_meter_interval(db->weir->meter, loaded_ns + offer_ns, weir_now_ns());
+    weir_count_time(&counts->upkeep[WEIR_BLOCK], upkeep_ns);
+    operation->load_ns += upkeep_ns;
   }
-  sample(operation, block.key, block.charge_bytes, false);
+  if (loaded_ns != 0) count_load_time(operation, &block, loaded_ns);
+  sample(operation, &block, false);
   if (!operation->is_get && weir_pacer_counts_losses(&db->pacer))
     weir_losses_note_block_loaded(operation, offset);
   return entry;

@@ -9,13 +9,13 @@ enum { WEIR_POINTS_IN_BUDGET = 12, WEIR_POINTS = WEIR_POINTS_IN_BUDGET + 4 };
 
 /* Straight lines between the points, from a miss ratio of 1 at no bytes, and flat past the last. */
 typedef struct weir_curve {
-  double bytes[WEIR_POINTS];                    /* Never falls. */
-  double miss_ratio[WEIR_SOURCES][WEIR_POINTS]; /* Never rises. */
-  double samples[WEIR_SOURCES];                 /* The evidence behind the ratios. */
-  bool anchored;                                /* Gets' ratios are tied to the real cache's. */
-  double entry_bytes;                           /* The mean size of an entry. */
-  double lean_share; /* For tables, whose `bytes` leave out filters that may be skipped: the part
-                        of a whole table that remains. */
+  double bytes[WEIR_POINTS];                          /* Never falls. */
+  double miss_ratio[WEIR_CURVE_SOURCES][WEIR_POINTS]; /* Never rises. */
+  double samples[WEIR_CURVE_SOURCES];                 /* The evidence behind the ratios. */
+  bool anchored;      /* Gets' ratios are tied to the real cache's. */
+  double entry_bytes; /* The mean size of an entry. */
+  double lean_share;  /* For tables, whose `bytes` leave out filters that may be skipped: the part
+                         of a whole table that remains. */
 } weir_curve_t;
 
 double weir_curve_miss_ratio(const weir_curve_t *curve, weir_source_t source, double bytes);

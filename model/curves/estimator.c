@@ -50,7 +50,7 @@ struct weir_estimator {
   double stretch;
   double real_miss_ratio;
   weir_miniature_t *miniatures[WEIR_POINTS];
-  weir_evidence_t evidence[WEIR_SOURCES];
+  weir_evidence_t evidence[WEIR_CURVE_SOURCES];
   weir_counts_t trial; /* Both sources, since the real cache last changed. */
   double trial_real_misses;
   double real_capacity_bytes, warming_samples;
@@ -66,14 +66,14 @@ static double thinning(int point) {
 }
 
 static void start_over(weir_estimator_t *estimator, double rate) {
-  estimator->rate = fmin(fmax(rate, 1.0 / UINT32_MAX), 1);
+  estimator->rate = fmin(fmax(rate, 1.0 / UINT32_MAX), estimator->config.most_rate);
   estimator->stretch = estimator->real_miss_ratio = 1;
   const double sampled_bytes = (double)estimator->config.budget_bytes * estimator->rate;
   for (int i = 0; i < WEIR_POINTS; i++) {
     weir_miniature_reset(estimator->miniatures[i],
                          (uint64_t)(sampled_bytes * point_budgets(i) / thinning(i)));
   }
-  for (int i = 0; i < WEIR_SOURCES; i++) estimator->evidence[i] = (weir_evidence_t){0};
+  for (int i = 0; i < WEIR_CURVE_SOURCES; i++) estimator->evidence[i] = (weir_evidence_t){0};
   estimator->warming_samples = 0;
 }
 
@@ -128,9 +128,9 @@ static double better_rate(const weir_estimator_t *estimator, int point) {
   const double bytes_used = (double)load.bytes / fmax((double)load.capacity_bytes, 1);
   const double entries_used = (double)load.entries / load.max_entries;
   const bool too_many = load.entries == load.max_entries && bytes_used < 0.95;
-  const bool too_few = point == LARGEST_IN_BUDGET && estimator->rate < 1 &&
-                       (bytes_used > 0.75 || load.entries >= TELLING_ENTRIES) &&
-                       entries_used < bytes_used / 3;
+  const bool too_few =
+      point == LARGEST_IN_BUDGET && estimator->rate < estimator->config.most_rate &&
+      (bytes_used > 0.75 || load.entries >= TELLING_ENTRIES) && entries_used < bytes_used / 3;
   return too_many || too_few ? estimator->rate * ENTRY_FILL * bytes_used / entries_used : 0;
 }
 
@@ -146,6 +146,23 @@ static bool refit_rate(weir_estimator_t *estimator) {
   return false;
 }
 
+static double entry_bytes(const weir_estimator_t *estimator) {
+  const weir_miniature_load_t load = weir_miniature_load(estimator->miniatures[LARGEST_IN_BUDGET]);
+  return load.entries > 0 ? (double)load.bytes / load.entries
+                          : estimator->config.typical_entry_bytes;
+}
+
+static bool hits(const weir_estimator_t *estimator, int point, const weir_sample_t *sample) {
+  weir_miniature_t *cache = estimator->miniatures[point];
+  if (weir_miniature_access(cache, sample->id, sample->bytes,
+                            sample->kind == WEIR_SAMPLE_HIGH_ACCESS))
+    return true;
+  /* A row does not know the size of its block. */
+  if (sample->source == WEIR_FROM_ROW_HIT)
+    (void)weir_miniature_access(cache, sample->id, (uint32_t)entry_bytes(estimator), false);
+  return false;
+}
+
 static void simulate(weir_estimator_t *estimator, const weir_sample_t *sample,
                      weir_counts_t *counts) {
   const int points = sample->id % BEYOND_THINNING == 0 ? WEIR_POINTS : WEIR_POINTS_IN_BUDGET;
@@ -153,8 +170,7 @@ static void simulate(weir_estimator_t *estimator, const weir_sample_t *sample,
   for (int i = 0; i < points; i++) {
     if (sample->kind == WEIR_SAMPLE_ERASE) {
       weir_miniature_erase(estimator->miniatures[i], sample->id);
-    } else if (!weir_miniature_access(estimator->miniatures[i], sample->id, sample->bytes,
-                                      sample->kind == WEIR_SAMPLE_HIGH_ACCESS)) {
+    } else if (!hits(estimator, i, sample)) {
       counts->misses[i] = thinning(i);
     }
   }
@@ -173,13 +189,14 @@ bool weir_estimator_observe(weir_estimator_t *estimator, const weir_sample_t *sa
     if (sample->kind != WEIR_SAMPLE_NONE) simulate(estimator, sample, &counts);
     weir_evidence_t *evidence = &estimator->evidence[sample->source];
     weir_counts_blend(&evidence->batch, 1, &counts);
+    changed |= weir_evidence_age(evidence);
+    if (sample->source == WEIR_FROM_ROW_HIT) continue; /* The real cache never saw it. */
     weir_counts_blend(&estimator->trial, 1, &counts);
     estimator->warming_samples += counts.expected;
     estimator->trial_real_misses += sample->real_misses * estimator->rate;
     estimator->real_miss_ratio =
         (estimator->real_miss_ratio * REAL_MEMORY_ACCESSES + sample->real_misses) /
         (REAL_MEMORY_ACCESSES + sample->accesses);
-    changed |= weir_evidence_age(evidence);
   }
   if (changed) estimator->warming_samples = 0;
   return refit_rate(estimator) || changed;
@@ -208,19 +225,13 @@ static double point_bytes(const weir_estimator_t *estimator, int point) {
   return (double)estimator->config.budget_bytes * point_budgets(point) * estimator->stretch;
 }
 
-static double entry_bytes(const weir_estimator_t *estimator) {
-  const weir_miniature_load_t load = weir_miniature_load(estimator->miniatures[LARGEST_IN_BUDGET]);
-  return load.entries > 0 ? (double)load.bytes / load.entries
-                          : estimator->config.typical_entry_bytes;
-}
-
 /* When the real cache has stopped missing, what it holds is the working set, with no sampling
  * error. */
 static void end_at(weir_curve_t *curve, double needed_bytes) {
   for (int i = 0; i < WEIR_POINTS_IN_BUDGET; i++) {
     if (curve->bytes[i] < needed_bytes) continue;
     curve->bytes[i] = needed_bytes;
-    for (int source = 0; source < WEIR_SOURCES; source++) {
+    for (int source = 0; source < WEIR_CURVE_SOURCES; source++) {
       curve->miss_ratio[source][i] = curve->miss_ratio[source][LARGEST_IN_BUDGET];
     }
   }
@@ -243,7 +254,7 @@ static void sharpen_corner(weir_curve_t *curve) {
 void weir_estimator_curve(const weir_estimator_t *estimator, double used_bytes,
                           weir_curve_t *curve) {
   weir_counts_t both = {0};
-  for (int source = 0; source < WEIR_SOURCES; source++) {
+  for (int source = 0; source < WEIR_CURVE_SOURCES; source++) {
     const weir_counts_t counts = weir_evidence_total(&estimator->evidence[source]);
     set_ratios(&counts, curve->miss_ratio[source]);
     curve->samples[source] = counts.expected;

@@ -26,6 +26,7 @@ typedef struct weir_estimator_config {
   weir_miniature_policy_t policy;
   uint64_t budget_bytes;
   uint64_t footprint_bytes;     /* About what the estimator may take. */
+  double most_rate;             /* The part of the keys that it may sample. */
   uint32_t typical_entry_bytes; /* Sets the sampling rate until real entries have been seen. */
 } weir_estimator_config_t;
 

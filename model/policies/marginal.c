@@ -18,6 +18,9 @@ static double reload_ns(const weir_outlook_t *outlook, weir_partition_t partitio
   const weir_prices_t *prices = &outlook->prices;
   const weir_mix_t *mix = &outlook->mix;
   if (partition == WEIR_DATA) return mix->row_misses > 0 ? mix->row_miss_ns / mix->row_misses : 0;
+  if (partition == WEIR_BLOCK)
+    return fmax(weir_block_miss_ns(prices, WEIR_FROM_GET),
+                weir_block_miss_ns(prices, WEIR_FROM_SCAN));
   const double *ns = prices->load_ns[partition];
   return fmax(ns[WEIR_FROM_GET], ns[WEIR_FROM_SCAN]);
 }

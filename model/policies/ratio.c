@@ -61,7 +61,8 @@ static weir_verdict_t step(const weir_ratio_config_t *config, const weir_measure
   const double published = receiver > 0 ? config->step_share * k * receiver / (data + meta) : 0;
   const double share = fmin(fmax(fmin(published, MAX_STEP_SHARE), config->least_step_share), giver);
   split.shares[WEIR_DATA] =
-      to_meta ? data - share : fmin(data + share, 1 - split.shares[WEIR_BLOCK]);
+      to_meta ? data - share
+              : fmin(data + share, 1 - split.shares[WEIR_BLOCK] - split.shares[WEIR_COMPRESSED]);
   return (weir_verdict_t){to_meta ? WEIR_TO_META : WEIR_TO_DATA, reasons[p > 1][delta_high], split};
 }
 

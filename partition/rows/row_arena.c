@@ -166,20 +166,21 @@ bool weir_row_arena_has_room(const row_shard_t *shard, size_t span) {
 }
 
 bool weir_row_arena_can_hold(const row_shard_t *shard, size_t key_bytes, size_t value_bytes) {
-  if (key_bytes > UINT16_MAX || value_bytes > ROW_LENGTH_MASK / 2) return false;
+  if (key_bytes > UINT16_MAX || value_bytes > ROW_LENGTH_MASK - 2 * UINT16_MAX) return false;
   return row_span_of(shard, key_bytes, value_bytes) <= limit_of(shard) / LARGEST_ROW_DIVISOR;
 }
 
 void weir_row_arena_set_value(const row_shard_t *shard, row_t *row, const weir_row_value_t *value) {
-  row->state = (uint32_t)value->bytes | (value->absent ? ROW_ABSENT : 0) |
-               (value->verified ? ROW_VERIFIED : 0);
-  if (value->bytes == 0) return;
-  memcpy((char *)row + shard->header_bytes + row->key_bytes, value->data, value->bytes);
+  row->state = (uint32_t)row_length_of(value) | (value->absent ? ROW_ABSENT : 0) |
+               (value->verified ? ROW_VERIFIED : 0) | (value->origin != 0 ? ROW_HAS_ORIGIN : 0);
+  char *at = (char *)row + shard->header_bytes + row->key_bytes;
+  if (value->bytes > 0) memcpy(at, value->data, value->bytes);
+  if (value->origin != 0) memcpy(at + value->bytes, &value->origin, sizeof value->origin);
 }
 
 bool weir_row_arena_add(row_shard_t *shard, const weir_row_key_t *key,
                         const weir_row_value_t *value) {
-  const size_t span = row_span_of(shard, key->bytes, value->bytes);
+  const size_t span = row_span_of(shard, key->bytes, row_length_of(value));
   if (!prepare_index(shard, span)) return false;
   const uint32_t ref = row_ref(allocate(shard, span));
   row_t *row = row_at(shard, ref);

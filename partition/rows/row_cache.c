@@ -66,10 +66,10 @@ bool weir_rows_ticket_valid(const weir_rows_t *rows, const weir_row_key_t *key, 
 static bool store(row_shard_t *shard, row_slot_t *slot, const weir_row_key_t *key,
                   const weir_row_value_t *value) {
   row_t *row = slot != NULL ? row_at(shard, slot_ref(slot_load(slot))) : NULL;
-  bool stored = value != NULL && weir_row_arena_can_hold(shard, key->bytes, value->bytes);
+  bool stored = value != NULL && weir_row_arena_can_hold(shard, key->bytes, row_length_of(value));
   row_change_begin(shard);
   if (stored && row != NULL &&
-      row_span(shard, row) == row_span_of(shard, key->bytes, value->bytes)) {
+      row_span(shard, row) == row_span_of(shard, key->bytes, row_length_of(value))) {
     weir_row_arena_set_value(shard, row, value);
   } else {
     if (slot != NULL) weir_row_arena_remove(shard, slot);
@@ -82,13 +82,14 @@ static bool store(row_shard_t *shard, row_slot_t *slot, const weir_row_key_t *ke
 static weir_row_fill_t fill_locked(weir_rows_t *rows, row_shard_t *shard, const weir_row_key_t *key,
                                    uint64_t ticket, const weir_row_value_t *value) {
   if (!weir_rows_ticket_valid(rows, key, ticket)) return WEIR_ROW_DECLINED;
-  if (!weir_row_arena_can_hold(shard, key->bytes, value->bytes)) return WEIR_ROW_NO_ROOM;
+  if (!weir_row_arena_can_hold(shard, key->bytes, row_length_of(value))) return WEIR_ROW_NO_ROOM;
   row_slot_t *slot = weir_row_index_find(shard, key);
   if (slot != NULL) {
     const bool was_verified = (row_at(shard, slot_ref(slot_load(slot)))->state & ROW_VERIFIED) != 0;
     if (was_verified || !value->verified) return WEIR_ROW_DECLINED;
   } else if (rows->policy.admission &&
-             !weir_row_arena_has_room(shard, row_span_of(shard, key->bytes, value->bytes)) &&
+             !weir_row_arena_has_room(shard,
+                                      row_span_of(shard, key->bytes, row_length_of(value))) &&
              !weir_row_index_seen_before(shard, key->hash)) {
     return WEIR_ROW_DECLINED;
   }
@@ -120,6 +121,15 @@ void weir_rows_begin_write(weir_rows_t *rows, const weir_row_key_t *key) {
   pthread_mutex_unlock(&shard->lock);
 }
 
+static void rewrite(row_shard_t *shard, row_slot_t *slot, const weir_row_key_t *key,
+                    const weir_row_value_t *value) {
+  const row_t *row = row_at(shard, slot_ref(slot_load(slot)));
+  weir_row_value_t written = value != NULL ? *value : (weir_row_value_t){0};
+  written.origin = row_origin(row->state, (const char *)row + shard->header_bytes + row->key_bytes +
+                                              (row->state & ROW_LENGTH_MASK));
+  (void)store(shard, slot, key, value != NULL ? &written : NULL);
+}
+
 void weir_rows_end_write(weir_rows_t *rows, const weir_row_key_t *key,
                          const weir_row_value_t *value) {
   row_shard_t *shard = row_shard_of(rows, key->hash);
@@ -127,7 +137,7 @@ void weir_rows_end_write(weir_rows_t *rows, const weir_row_key_t *key,
   pthread_mutex_lock(&shard->lock);
   uint64_t after = *stripe - 1;
   row_slot_t *slot = weir_row_index_find(shard, key);
-  if (slot != NULL) (void)store(shard, slot, key, (after & STRIPE_OVERLAPPED) != 0 ? NULL : value);
+  if (slot != NULL) rewrite(shard, slot, key, (after & STRIPE_OVERLAPPED) != 0 ? NULL : value);
   if ((after & STRIPE_WRITERS) == 0) after &= ~STRIPE_OVERLAPPED;
   atomic_store_explicit(stripe, after, memory_order_release);
   pthread_mutex_unlock(&shard->lock);

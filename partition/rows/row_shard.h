@@ -20,9 +20,11 @@
 #include "partition/rows/row_types.h"
 #include "partition/rows/speculation.h"
 
-/* Followed by the LRU links if the shard has them, then the key, then the value. */
+/* Followed by the LRU links if the shard has them, then the key, then the value, then any origin.
+ */
 typedef struct row {
-  uint32_t state; /* ROW_* flags over the value's length, or over the whole span once dead. */
+  uint32_t
+      state; /* ROW_* flags over the length of the last two, or over the whole span once dead. */
   uint32_t tag;
   uint16_t key_bytes;
   uint16_t owner;
@@ -37,7 +39,8 @@ typedef struct row_links {
 #define ROW_HIDDEN (UINT32_C(1) << 30)
 #define ROW_ABSENT (UINT32_C(1) << 29)
 #define ROW_VERIFIED (UINT32_C(1) << 28)
-#define ROW_LENGTH_MASK (ROW_VERIFIED - 1)
+#define ROW_HAS_ORIGIN (UINT32_C(1) << 27)
+#define ROW_LENGTH_MASK (ROW_HAS_ORIGIN - 1)
 
 /* A slot is | ref: 32 | tag: 30 | heat: 2 |, or 0 when empty. Heat lives here and not in the row
  * because a reader can raise it with a compare-and-swap that is harmless if the row has moved. */
@@ -98,6 +101,17 @@ static inline row_t *row_at(const row_shard_t *shard, uint32_t ref) {
 static inline size_t row_span_of(const row_shard_t *shard, size_t key_bytes, size_t value_bytes) {
   const size_t bytes = shard->header_bytes + key_bytes + value_bytes;
   return (bytes + ROW_ALIGN_BYTES - 1) / ROW_ALIGN_BYTES * ROW_ALIGN_BYTES;
+}
+
+static inline size_t row_length_of(const weir_row_value_t *value) {
+  return value->bytes + (value->origin != 0 ? sizeof value->origin : 0);
+}
+
+/* `end` is where the row's length ends. Without a branch, since few rows have an origin. */
+static inline uint32_t row_origin(uint32_t state, const char *end) {
+  uint32_t origin;
+  memcpy(&origin, end - sizeof origin, sizeof origin);
+  return origin & -(uint32_t)((state & ROW_HAS_ORIGIN) != 0);
 }
 
 static inline size_t row_span(const row_shard_t *shard, const row_t *row) {

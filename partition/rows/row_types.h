@@ -19,8 +19,9 @@ typedef struct weir_row_key {
 typedef struct weir_row_value {
   const char *data;
   size_t bytes;
-  bool absent;   /* The database has no such key. */
-  bool verified; /* Read with checksums on, or taken from a write. */
+  bool absent;     /* The database has no such key. */
+  bool verified;   /* Read with checksums on, or taken from a write. */
+  uint32_t origin; /* A note that is kept with the row, also through writes. 0 takes no room. */
 } weir_row_value_t;
 
 static inline weir_row_key_t weir_row_key(uint16_t owner, const char *data, size_t bytes) {

@@ -195,7 +195,8 @@ TEST(the_manual_describes_every_statistic) {
   weir_record_t *stats = weir_stats(weir);
   for (size_t i = 0; (name = weir_record_name(stats, i)) != NULL; i++) {
     const bool per_partition = strncmp(name, "data_", 5) == 0 || strncmp(name, "meta_", 5) == 0 ||
-                               strncmp(name, "block_", 6) == 0;
+                               strncmp(name, "block_", 6) == 0 ||
+                               strncmp(name, "compressed_", 11) == 0;
     assert_contains(manual,
                     per_partition ? text_of("`P%s`", strchr(name, '_')) : text_of("`%s`", name));
   }

@@ -18,21 +18,22 @@ void audit_start(audit_t *audit, const log_file_t *log) {
 }
 
 static weir_split_t split_in(const json_t *window, const char *data, const char *block,
-                             const char *filters) {
+                             const char *compressed, const char *filters) {
   weir_split_t split = weir_split_of(number_of(window, data), number_of(window, block));
+  split.shares[WEIR_COMPRESSED] = fmax(number_of(window, compressed), 0); /* Version 1 has none. */
   split.skip_filters = number_of(window, filters) == 1;
   return split;
 }
 
 static weir_verdict_t replay_marginal(const audit_t *audit, const json_t *window,
                                       weir_split_t split) {
-  const weir_proposal_t proposal = {
-      split_in(window, "best_data_share", "best_block_share", "best_skip_filters"),
-      number_of(window, "stay_ns"),
-      number_of(window, "gain_ns"),
-      number_of(window, "noise_ns"),
-      number_of(window, "refill_ns"),
-      number_of(window, "blocks_unused") == 1};
+  const weir_proposal_t proposal = {split_in(window, "best_data_share", "best_block_share",
+                                             "best_compressed_share", "best_skip_filters"),
+                                    number_of(window, "stay_ns"),
+                                    number_of(window, "gain_ns"),
+                                    number_of(window, "noise_ns"),
+                                    number_of(window, "refill_ns"),
+                                    number_of(window, "blocks_unused") == 1};
   const weir_model_config_t config = weir_options_model(&audit->options);
   return weir_marginal_judge(&config.marginal, &proposal, split,
                              number_of(window, "steady_windows"));
@@ -41,8 +42,8 @@ static weir_verdict_t replay_marginal(const audit_t *audit, const json_t *window
 /* False if the log lacks what the decision depended on. */
 static bool replay(audit_t *audit, const json_t *window, weir_verdict_t *verdict) {
   const weir_model_config_t config = weir_options_model(&audit->options);
-  const weir_split_t split =
-      split_in(window, "from_data_share", "from_block_share", "from_skip_filters");
+  const weir_split_t split = split_in(window, "from_data_share", "from_block_share",
+                                      "from_compressed_share", "from_skip_filters");
   const bool settled = number_of(window, "settled") == 1;
   if (isnan(split.shares[WEIR_DATA]) || isnan(split.shares[WEIR_BLOCK])) return false;
   if (config.policy == WEIR_STATIC) {
@@ -66,7 +67,9 @@ static bool replay(audit_t *audit, const json_t *window, weir_verdict_t *verdict
 static double data_share_after(const json_t *window) {
   const double data_bytes = number_of(window, "data_bytes");
   return data_bytes /
-         fmax(data_bytes + number_of(window, "meta_bytes") + number_of(window, "block_bytes"), 1);
+         fmax(data_bytes + number_of(window, "meta_bytes") + number_of(window, "block_bytes") +
+                  fmax(number_of(window, "compressed_bytes"), 0),
+              1);
 }
 
 static void check_decision(audit_t *audit, const json_t *window) {

@@ -23,7 +23,7 @@ struct replay {
   double gets, hits, loads, cost_ns, moves;
 
   weir_model_t *model; /* NULL for a static split. */
-  weir_sample_t pending[WEIR_PARTITIONS][WEIR_SOURCES];
+  weir_sample_t pending[WEIR_PARTITIONS][WEIR_CURVE_SOURCES];
   weir_window_t window;
   uint64_t others;
   window_listener_t listener;
@@ -71,7 +71,10 @@ replay_t *replay_create(const survey_t *survey, const weir_options_t *options) {
   }
   const double entries[WEIR_PARTITIONS] = {
       2 * replay->usable_bytes / (survey->row_bytes + ROW_OVERHEAD_BYTES), MOST_TABLES,
-      2 * replay->usable_bytes / survey->block_bytes};
+      2 * replay->usable_bytes / survey->block_bytes,
+      survey->stored_share > 0
+          ? 2 * replay->usable_bytes / survey->block_bytes / survey->stored_share
+          : 0};
   for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
     const weir_miniature_policy_t policy = weir_model_cache_policy(&config, i);
     replay->caches[i] =
@@ -153,8 +156,21 @@ static double use_block(replay_t *replay, uint32_t id, uint32_t bytes, weir_sour
   observe(replay, WEIR_BLOCK, sample_of(id, bytes, source), hit);
   weir_traffic_t *traffic = &replay->window.traffic[WEIR_BLOCK][source];
   *(hit ? &traffic->hits : &traffic->misses) += 1;
-  replay->loads += !hit;
-  return hit ? 0 : count_time(&traffic->loads, replay->survey->prices.load_ns[WEIR_BLOCK][source]);
+  const uint32_t stored_bytes = (uint32_t)(bytes * replay->survey->stored_share);
+  const bool spared =
+      hit || (stored_bytes > 0 &&
+              weir_miniature_access(replay->caches[WEIR_COMPRESSED], id, stored_bytes, false));
+  if (stored_bytes > 0)
+    observe(replay, WEIR_COMPRESSED, sample_of(id, stored_bytes, source), spared);
+  if (hit) return 0;
+  const weir_prices_t *prices = &replay->survey->prices;
+  const double unpack_ns = count_time(&traffic->loads, prices->load_ns[WEIR_BLOCK][source]);
+  replay->loads += !spared;
+  if (stored_bytes == 0) return unpack_ns;
+  weir_traffic_t *reads = &replay->window.traffic[WEIR_COMPRESSED][source];
+  *(spared ? &reads->hits : &reads->misses) += 1;
+  return unpack_ns +
+         (spared ? 0 : count_time(&reads->loads, prices->load_ns[WEIR_COMPRESSED][source]));
 }
 
 static weir_outcome_t walk_path(replay_t *replay, const step_t *step, double *time_ns) {
@@ -198,6 +214,12 @@ static void replay_get(replay_t *replay, const step_t *step) {
   const bool hit =
       weir_miniature_access(replay->caches[WEIR_DATA], (uint32_t)step->id, bytes, false);
   observe(replay, WEIR_DATA, sample_of((uint32_t)step->id, bytes, WEIR_FROM_GET), hit);
+  if (hit && replay->survey->stored_share > 0) {
+    const uint32_t block_id = step->path.count > 0
+                                  ? step->path.tables[step->path.count - 1].block_id
+                                  : ~(uint32_t)step->id;
+    observe(replay, WEIR_COMPRESSED, sample_of(block_id, 0, WEIR_FROM_ROW_HIT), true);
+  }
   double time_ns = hit ? prices->hit_ns : count_time(&replay->window.searches, prices->search_ns);
   if (!hit && replay->split.shares[WEIR_DATA] > 0)
     time_ns += count_time(&replay->window.probes, prices->probe_ns);

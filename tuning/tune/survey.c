@@ -10,6 +10,7 @@ static const double ASSUMED_HIT_NS = 150, ASSUMED_ROW_BYTES = 256, ASSUMED_BLOCK
 typedef struct sums {
   weir_window_t times;
   double row_bytes, block_bytes, blocks;
+  double stored_bytes, unpacked_bytes;
   uint64_t load_ns; /* Of the get being read. */
 } sums_t;
 
@@ -31,6 +32,16 @@ static void add_access(survey_t *survey, sums_t *sums, const weir_trace_record_t
   sums->block_bytes += record->bytes;
 }
 
+static void add_stored(sums_t *sums, const weir_trace_record_t *record) {
+  weir_traffic_t *traffic =
+      &sums->times.traffic[WEIR_COMPRESSED]
+                          [record->caller == WEIR_CALLER_GET ? WEIR_FROM_GET : WEIR_FROM_SCAN];
+  add_time(&traffic->loads, record->cost_ns);
+  traffic->hits += record->cost_ns == 0;
+  sums->stored_bytes += record->bytes;
+  sums->unpacked_bytes += record->extra;
+}
+
 static void add_record(survey_t *survey, sums_t *sums, const weir_trace_record_t *record) {
   survey->seconds = (double)record->time_ns / 1e9;
   survey->writes += record->kind == WEIR_TRACE_WRITE;
@@ -43,7 +54,23 @@ static void add_record(survey_t *survey, sums_t *sums, const weir_trace_record_t
     survey->gets++;
   } else if (record->kind <= WEIR_TRACE_BLOCK && record->caller != WEIR_CALLER_COMPACTION) {
     add_access(survey, sums, record);
+  } else if (record->kind == WEIR_TRACE_STORED) {
+    add_stored(sums, record);
   }
+}
+
+/* A block's record has the time of its whole load. The reads are timed in a sample only, whose
+ * error must not eat up the much smaller rest. */
+static void price_reads(const weir_window_t *times, weir_source_t source, weir_prices_t *prices) {
+  const weir_traffic_t *reads = &times->traffic[WEIR_COMPRESSED][source];
+  if (reads->loads.timed == 0) return;
+  const double missed = (double)reads->loads.timed / (double)(reads->loads.timed + reads->hits);
+  const double whole_ns = prices->load_ns[WEIR_BLOCK][source];
+  const double unpack_ns = fmax(whole_ns - missed * weir_mean_ns(&reads->loads, 0),
+                                fmin(prices->search_ns, whole_ns / 2));
+  prices->load_ns[WEIR_BLOCK][source] = unpack_ns;
+  prices->load_ns[WEIR_COMPRESSED][source] = (whole_ns - unpack_ns) / missed;
+  prices->unmapped_share = 1;
 }
 
 static weir_prices_t prices_of(const weir_window_t *times) {
@@ -52,9 +79,10 @@ static weir_prices_t prices_of(const weir_window_t *times) {
   /* A failed probe is inside the search's time, and is about as dear as half a hit. */
   prices.probe_ns = fmin(prices.hit_ns, prices.search_ns) / 2;
   prices.search_ns -= prices.probe_ns;
-  for (int source = 0; source < WEIR_SOURCES; source++) {
+  for (weir_source_t source = 0; source < WEIR_SOURCES; source++) {
     prices.load_ns[WEIR_BLOCK][source] = weir_mean_ns(&times->traffic[WEIR_BLOCK][source].loads, 0);
     prices.load_ns[WEIR_META][source] = weir_mean_ns(&times->traffic[WEIR_META][source].loads, 0);
+    price_reads(times, source, &prices);
   }
   prices = weir_prices_complete(&prices);
   /* A trace of blocks that all hit has no price for one, and a smaller cache would seem free. */
@@ -90,6 +118,7 @@ survey_t survey_trace(source_t *source) {
   survey.options.budget_bytes = trace.header.budget_bytes;
   survey.row_bytes = survey.gets > 0 ? sums.row_bytes / survey.gets : ASSUMED_ROW_BYTES;
   survey.block_bytes = sums.block_bytes > 0 ? sums.block_bytes / sums.blocks : ASSUMED_BLOCK_BYTES;
+  survey.stored_share = sums.unpacked_bytes > 0 ? sums.stored_bytes / sums.unpacked_bytes : 0;
   survey.prices = prices_of(&sums.times);
   return survey;
 }

@@ -12,6 +12,8 @@ typedef struct survey {
   double gets, writes, scan_blocks; /* Traced ones. */
   double loads;                     /* Tables and blocks loaded for gets and scans. */
   double row_bytes, block_bytes;    /* Means. */
+  double stored_share; /* What a block takes in the compressed cache, over the block cache. 0 if
+                          unknown. */
   weir_prices_t prices;
 } survey_t;
 

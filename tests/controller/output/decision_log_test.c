@@ -47,7 +47,7 @@ TEST(every_policy_logs_the_fixed_fields) {
     database_close(&database);
     json_t *lines = read_log(scratch("log"));
     assert_int_equal(json_array_size(lines), 31);
-    assert_near(number(json_array_get(lines, 0), "version"), 1, 0);
+    assert_near(number(json_array_get(lines, 0), "version"), 2, 0);
     assert_near(number(json_object_get(json_array_get(lines, 0), "options"), "budget"), 2 * MIB, 0);
     for (size_t window = 1; window <= 30; window++) {
       const json_t *line = json_array_get(lines, window);

@@ -19,7 +19,7 @@ static bool access_rows(weir_rows_t *rows, uint64_t id, size_t bytes) {
   weir_row_value_t value;
   if (weir_rows_find(rows, &key, buffer, sizeof buffer, &value) == WEIR_ROW_HIT) return true;
   (void)weir_rows_fill(rows, &key, weir_rows_ticket(rows, &key),
-                       &(weir_row_value_t){buffer, bytes, false, false});
+                       &(weir_row_value_t){buffer, bytes, false, false, 0});
   return false;
 }
 
@@ -206,7 +206,7 @@ static weir_split_t decide_on_useless_blocks(weir_model_t *model, weir_split_t s
   weir_window_t window = {0};
   for (int get = 1; get <= 5000; get++) {
     add_time(&window.traffic[WEIR_BLOCK][WEIR_FROM_GET].loads, 40000);
-    add_time(&window.block_upkeep, 1000);
+    add_time(&window.upkeep[WEIR_BLOCK], 1000);
     add_time(&window.searches, 2000);
     add_time(&window.gets[WEIR_HIT_LM], 43000);
     if (get % accesses != 0) continue;

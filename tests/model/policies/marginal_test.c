@@ -2,6 +2,7 @@
  * apart. */
 #include "model/policies/marginal.h"
 
+#include "model/search.h"
 #include "tests/support/testing.h"
 
 static const double BUDGET = 1200;

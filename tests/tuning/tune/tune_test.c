@@ -112,13 +112,13 @@ TEST(other_damage_is_named_with_its_position) {
   } cases[] = {
       {"log-v1.jsonl", "sed '4s/.\\{90\\}$//'", "line 4, column "},
       {"log-v1.jsonl", "sed '5s/hit_lm/hit_xx/'", "line 5: the field 'hit_lm' is missing"},
-      {"log-v1.jsonl", "sed '1s/\"version\":1/\"version\":2/'",
-       "line 1: log format version 2 is newer"},
+      {"log-v1.jsonl", "sed '1s/\"version\":1/\"version\":3/'",
+       "line 1: log format version 3 is newer"},
       {"log-v1.jsonl", "sed 1d", "line 1: neither a Weir trace nor a decision log"},
       {"log-v1.jsonl", "head -c 0", "the file is empty"},
       {"log-v1.jsonl", "gzip", "compressed with gzip"},
       {"compare-v1.json", "cat", "line 1: neither a Weir trace nor a decision log"},
-      {"trace-v1.bin", "sed '2s/^\\x01/\\x02/'", "byte 8: trace format version 2 is newer"},
+      {"trace-v1.bin", "sed '2s/^\\x01/\\x03/'", "byte 8: trace format version 3 is newer"},
       {"trace-v1.bin", "head -c 100", "truncated at byte 40"},
       {"trace-v1.bin", "sed '$s/$/~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~/'",
        "a damaged record at byte "}};
