@@ -41,6 +41,7 @@ static void take_snapshot(weir_t *weir, weir_snapshot_t *snapshot) {
                                 .checker_checks = gauges->checker_checks,
                                 .checker_mismatches = gauges->checker_mismatches,
                                 .held_compactions = gauges->held_compactions,
+                                .paged_databases = gauges->paged_databases,
                                 .log_dropped = weir_writer_dropped(weir->log),
                                 .trace_dropped = weir_tracer_dropped(&weir->tracer)};
   for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) take_partition(weir, i, snapshot);

@@ -21,6 +21,7 @@ typedef struct weir_gauges {
   _Atomic(uint64_t) index_bytes, filter_bytes, mapped_bytes; /* Of open tables. */
   _Atomic(uint64_t) checker_checks, checker_mismatches;
   _Atomic(uint64_t) held_compactions;
+  _Atomic(uint64_t) paged_databases;
   _Atomic(uint64_t) most_tables; /* Cached when max_open_files last evicted one; 0 if it has not. */
 } weir_gauges_t;
 

@@ -11,6 +11,7 @@
 #include "leveldb_glue/compaction/pacer.h"
 #include "leveldb_glue/database_state.h"
 #include "leveldb_glue/io/descriptors.h"
+#include "leveldb_glue/io/paging.h"
 #include "leveldb_glue/io/read_ahead.h"
 #include "leveldb_glue/tables/levels.h"
 #include "leveldb_glue/tables/openings.h"
@@ -45,7 +46,7 @@ static void choose_features(weir_db_t *db, const weir_db_config_t *config) {
   db->packs_indexes = options->pack_indexes && config->bytewise && !config->paranoid;
   db->own_env = !config->default_env;
   db->io = config->default_env ? options->io : WEIR_IO_DEFAULT;
-  if (db->io != options->io) {
+  if (db->io != options->io && options->io != WEIR_IO_AUTO) {
     weir_notice("%s: the io option does not apply, since the program supplies its own Env",
                 db->name);
   }
@@ -54,6 +55,11 @@ static void choose_features(weir_db_t *db, const weir_db_config_t *config) {
 static weir_pace_t pace_of(const weir_options_t *options) {
   if (!options->seek_compactions) return WEIR_PACE_NEVER;
   return options->pace_compactions ? WEIR_PACE_WHEN_PAID : WEIR_PACE_AS_LEVELDB;
+}
+
+static weir_access_t access_of(const weir_db_t *db) {
+  if (db->io == WEIR_IO_DIRECT) return WEIR_ACCESS_DIRECT;
+  return db->io == WEIR_IO_AUTO ? WEIR_ACCESS_RANDOM : WEIR_ACCESS_PLAIN;
 }
 
 weir_status_t weir_db_create(weir_t *weir, const weir_db_config_t *config, weir_db_t **result,
@@ -80,7 +86,7 @@ weir_status_t weir_db_create(weir_t *weir, const weir_db_config_t *config, weir_
   pthread_mutex_init(&db->refresh_lock, NULL);
   weir_checker_init(&db->checker, db->caches_rows ? weir->options.checker_rate : 0);
   weir_levels_init(&db->levels, &weir->gauges.bookkeeping_bytes);
-  weir_descriptors_init(&db->descriptors, db->max_descriptors, db->io == WEIR_IO_DIRECT);
+  weir_descriptors_init(&db->descriptors, db->max_descriptors, access_of(db));
   weir_openings_init(&db->openings);
   weir_pacer_init(&db->pacer, pace_of(&weir->options));
   weir_read_ahead_init(&db->read_ahead, weir);
@@ -129,6 +135,7 @@ static void *keep(void *context) {
       const uint64_t spent_ns = weir_clock_ns(CLOCK_THREAD_CPUTIME_ID) - start_ns;
       next_listing_ns = weir_now_ns() + spent_ns * LISTING_TIME_DIVISOR;
     }
+    weir_paging_review(db);
     weir_read_ahead_release_idle(&db->read_ahead, weir_now_ns());
     if (!weir_worker_pause(&db->keeper, ROUND_NS)) break;
   }
@@ -148,6 +155,7 @@ weir_status_t weir_db_start(weir_db_t *db, void *leveldb, char **message) {
   weir_apply_split(db->weir);
   pthread_mutex_unlock(&db->weir->lock);
   if (db->weir->options.verbose) weir_notice("%s: opened under the budget", db->name);
+  weir_paging_start(db, "");
   return weir_worker_start(&db->keeper, "weir-keeper", keep, db, message);
 }
 
@@ -179,6 +187,7 @@ void weir_db_destroy(weir_db_t *db) {
   while (db->jobs > 0) (void)nanosleep(&(struct timespec){0, JOB_POLL_NS}, NULL);
   weir_t *weir = db->weir;
   weir_budget_erase_owner(&weir->budget, db->member.owner);
+  weir_paging_end(db);
   weir_read_ahead_destroy(&db->read_ahead);
   weir_descriptors_destroy(&db->descriptors);
   weir_levels_destroy(&db->levels);

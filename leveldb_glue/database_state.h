@@ -6,6 +6,7 @@
 #include "leveldb_glue/checker_state.h"
 #include "leveldb_glue/compaction/pacer.h"
 #include "leveldb_glue/io/descriptors.h"
+#include "leveldb_glue/io/paging_state.h"
 #include "leveldb_glue/io/read_ahead.h"
 #include "leveldb_glue/tables/levels.h"
 #include "leveldb_glue/tables/openings.h"
@@ -40,6 +41,8 @@ struct weir_db {
   weir_worker_t keeper;
   _Atomic(bool) levels_stale;
   pthread_mutex_t refresh_lock;
+
+  weir_paging_t paging;
 
   _Atomic(uint32_t) jobs;           /* Compactions that are scheduled or running. */
   _Atomic(uint32_t) job_generation; /* Of the process that scheduled the latest. */

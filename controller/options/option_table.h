@@ -13,7 +13,7 @@ typedef enum option_type {
   OPTION_PATH      /* char * */
 } option_type_t;
 
-enum { OPTION_MAX_CHOICES = 4 };
+enum { OPTION_MAX_CHOICES = 5 };
 
 typedef struct option {
   const char *key;

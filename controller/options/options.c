@@ -188,7 +188,8 @@ static weir_status_t check_together(const weir_options_t *options, char **messag
                      options->shards, options->shards * LEAST_SHARD_BYTES >> 10);
   }
   if (options->compressed_share > 0 && options->io == WEIR_IO_DEFAULT) {
-    return weir_fail(message, WEIR_INVALID, "option compressed_share: needs io=direct or io=pread");
+    return weir_fail(message, WEIR_INVALID,
+                     "option compressed_share: needs io=auto, io=direct or io=pread");
   }
   if (options->compressed_share > 0 && !options->caches[WEIR_COMPRESSED]) {
     return weir_fail(message, WEIR_INVALID, "option compressed_share: needs compressed_cache=1");

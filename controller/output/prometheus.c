@@ -61,6 +61,8 @@ static const metric_t METRICS[] = {
     {"checker_checks_total", "Rows compared with LevelDB.", "checker_checks", NO_LABEL},
     {"checker_mismatches_total", "Rows that differed from LevelDB.", "checker_mismatches",
      NO_LABEL},
+    {"paged_databases", "Databases that io=auto reads block by block, since memory is short.",
+     "paged_databases", NO_LABEL},
     {"held_compactions_total", "Times that an optional compaction was made to wait.",
      "held_compactions", NO_LABEL},
     {"dropped_records_total",

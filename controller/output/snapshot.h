@@ -39,6 +39,7 @@ typedef struct weir_snapshot {
   uint64_t checker_checks, checker_mismatches, held_compactions;
   uint64_t log_dropped, trace_dropped;
   size_t database_count;
+  uint64_t paged_databases;
 
   /* Only in a full snapshot, since they take longer. */
   weir_other_budget_t other_budgets[WEIR_WHAT_IF_COUNT];

@@ -50,6 +50,7 @@ void weir_describe_statistics(const weir_snapshot_t *snapshot, weir_record_t *re
   record->count = 0;
   weir_record_add_text(record, "policy", snapshot->policy);
   weir_record_add_count(record, "databases", snapshot->database_count);
+  weir_record_add_count(record, "paged_databases", snapshot->paged_databases);
   weir_record_add_count(record, "budget_bytes", snapshot->budget_bytes);
   weir_record_add_count(record, "overhead_bytes", snapshot->overhead_bytes);
   weir_record_add_count(record, "model_bytes", snapshot->model_bytes);

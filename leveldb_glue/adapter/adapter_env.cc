@@ -36,7 +36,7 @@ class TableFile final : public PortableFile {
   Status Open(weir_db_t *db, leveldb::Env *env, const std::string &path) {
     table_ = weir_table_create(db, path.c_str(), static_cast<RandomAccessFile *>(this));
     if (table_ == nullptr) return FileError(path.c_str(), ENOMEM);
-    if (weir_db_reads_tables(db)) return FileError(path.c_str(), weir_table_open_file(table_));
+    if (weir_table_uses_pread(table_)) return FileError(path.c_str(), weir_table_open_file(table_));
     mapped_ = weir_table_map(table_);
     if (mapped_) return Status::OK();
     RandomAccessFile *file = nullptr;

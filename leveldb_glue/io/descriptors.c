@@ -89,10 +89,11 @@ static void watch_forks(void) {
   (void)pthread_atfork(NULL, NULL, drop_locked_pools);
 }
 
-void weir_descriptors_init(weir_descriptors_t *pool, uint32_t most, bool direct) {
+void weir_descriptors_init(weir_descriptors_t *pool, uint32_t most, weir_access_t access) {
   static pthread_once_t once = PTHREAD_ONCE_INIT;
   pthread_once(&once, watch_forks);
-  *pool = (weir_descriptors_t){.direct = direct, .most = most};
+  *pool = (weir_descriptors_t){
+      .direct = access == WEIR_ACCESS_DIRECT, .random = access == WEIR_ACCESS_RANDOM, .most = most};
   pthread_mutex_init(&pool->lock, NULL);
   pthread_mutex_lock(&pools_lock);
   pool->next = pools;
@@ -149,6 +150,7 @@ static int open_descriptor(weir_descriptors_t *pool, const char *path, bool *kee
     last_try = !give_way();
   }
   if (pool->direct && pool->alignment == 0) pool->alignment = direct_alignment(descriptor);
+  if (pool->random) (void)posix_fadvise(descriptor, 0, 0, POSIX_FADV_RANDOM);
   if (weir_share_is_crowded(descriptor)) follow_limit();
   if (weir_share_is_crowded(descriptor)) {
     (void)give_way();

@@ -20,8 +20,14 @@ typedef struct weir_file {
   struct weir_file *older, *newer; /* Among the open files that have no reader. */
 } weir_file_t;
 
+typedef enum weir_access {
+  WEIR_ACCESS_PLAIN,
+  WEIR_ACCESS_RANDOM, /* Through the page cache, without the kernel's read-ahead. */
+  WEIR_ACCESS_DIRECT
+} weir_access_t;
+
 typedef struct weir_descriptors {
-  bool direct;
+  bool direct, random;
   uint32_t most;
   _Atomic(uint32_t) alignment; /* Of direct reads; known once a file has been opened. */
 
@@ -35,7 +41,7 @@ typedef struct weir_descriptors {
 } weir_descriptors_t;
 
 /* All pools together also keep to the process's share; see descriptor_share.h. */
-void weir_descriptors_init(weir_descriptors_t *pool, uint32_t most, bool direct);
+void weir_descriptors_init(weir_descriptors_t *pool, uint32_t most, weir_access_t access);
 void weir_descriptors_destroy(weir_descriptors_t *pool);
 
 /* Fails if the file system under the database `directory` refuses direct I/O. */

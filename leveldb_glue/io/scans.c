@@ -17,7 +17,7 @@ enum { STEPS_PER_DOUBLING = 4, FIRST_STEP_BYTES = 512 };
 /* 0, 512, ... 2048, 2560, ... 4096, 5120, and so on to 224 KiB, and 256 KiB after the last. */
 static uint64_t step_bytes(int step) {
   if (step < STEPS_PER_DOUBLING) return (uint64_t)step * FIRST_STEP_BYTES;
-  const uint64_t units = (uint64_t)(STEPS_PER_DOUBLING + step % STEPS_PER_DOUBLING);
+  const uint64_t units = STEPS_PER_DOUBLING + (uint64_t)step % STEPS_PER_DOUBLING;
   return units * FIRST_STEP_BYTES << (step / STEPS_PER_DOUBLING - 1);
 }
 

@@ -16,8 +16,8 @@ enum { GUESS_DIVISOR = 8, LEAST_GUESS_BYTES = 16384, MOST_GUESS_BYTES = 1 << 20 
 
 enum { TAILS_DIVISOR = 32, LEAST_TAILS_BYTES = 512 << 10 };
 
-bool weir_db_reads_tables(const weir_db_t *db) {
-  return db->io != WEIR_IO_DEFAULT;
+bool weir_table_uses_pread(const weir_table_t *table) {
+  return table->uses_pread;
 }
 
 bool weir_db_has_own_env(const weir_db_t *db) {
@@ -95,7 +95,8 @@ static bool read_ahead(weir_table_t *table, uint64_t offset, size_t bytes, char 
 
 static int read_from_file(weir_table_t *table, uint64_t offset, size_t bytes, char *scratch,
                           size_t *read_bytes) {
-  const bool scanning = table->db->io == WEIR_IO_DIRECT && !weir_in_get(table->db);
+  /* Under io=pread the kernel reads ahead. */
+  const bool scanning = table->db->io != WEIR_IO_PREAD && !weir_in_get(table->db);
   if (scanning && read_ahead(table, offset, bytes, scratch)) return 0;
   return read_exactly(table, offset, bytes, scratch, read_bytes);
 }

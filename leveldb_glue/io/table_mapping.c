@@ -16,7 +16,7 @@ enum { MOST_MAPPINGS = 16384 };
 static _Atomic(uint32_t) process_mappings;
 
 bool weir_table_is_foreign(const weir_table_t *table) {
-  return table->db->io == WEIR_IO_DEFAULT && table->mapping.data == NULL;
+  return !table->uses_pread && table->mapping.data == NULL;
 }
 
 static bool is_foreign_table_of(void *db, const weir_entry_t *entry) {

@@ -126,12 +126,29 @@ bool weir_levels_update(weir_levels_t *levels, const char *listing) {
   *levels->charged_bytes -= levels->count * sizeof *tables;
   levels->tables = tables;
   levels->count = count;
+  levels->bytes = 0;
+  for (int i = 0; i < MAX_LEVELS; i++) levels->bytes += level_bytes[i];
   levels->over_size = is_over_size(level_0_tables, level_bytes);
   levels->first_last_level = largest_level;
   if (changed) levels->generation++;
   pthread_mutex_unlock(&levels->lock);
   free(old);
   return true;
+}
+
+weir_levels_size_t weir_levels_size(weir_levels_t *levels) {
+  pthread_mutex_lock(&levels->lock);
+  const weir_levels_size_t size = {levels->count, levels->bytes};
+  pthread_mutex_unlock(&levels->lock);
+  return size;
+}
+
+uint64_t weir_levels_pick(weir_levels_t *levels, uint64_t random) {
+  pthread_mutex_lock(&levels->lock);
+  const uint64_t file_number =
+      levels->count > 0 ? levels->tables[random % levels->count].number_and_level >> LEVEL_BITS : 0;
+  pthread_mutex_unlock(&levels->lock);
+  return file_number;
 }
 
 weir_place_t weir_levels_find(weir_levels_t *levels, uint64_t file_number) {

@@ -35,6 +35,7 @@ typedef struct weir_levels {
   pthread_mutex_t lock;
   struct weir_listed_table *tables; /* By file number. */
   size_t count;
+  uint64_t bytes;
   uint8_t first_last_level, deepest_level;
 } weir_levels_t;
 
@@ -53,6 +54,15 @@ typedef enum weir_fullness {
 
 /* What the `leveldb.stats` property, which rounds sizes to MiB, can tell of `over_size`. */
 weir_fullness_t weir_levels_judge_summary(const char *summary);
+
+typedef struct weir_levels_size {
+  uint64_t tables, bytes;
+} weir_levels_size_t;
+
+weir_levels_size_t weir_levels_size(weir_levels_t *levels);
+
+/* The number of the table that `random` falls on, or 0 if there is none. */
+uint64_t weir_levels_pick(weir_levels_t *levels, uint64_t random);
 
 weir_place_t weir_levels_find(weir_levels_t *levels, uint64_t file_number);
 void weir_levels_remember_tail(weir_levels_t *levels, uint64_t file_number, weir_tail_t tail);

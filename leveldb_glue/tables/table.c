@@ -4,6 +4,7 @@
 
 #include "leveldb_glue/adapter/upcalls.h"
 #include "leveldb_glue/io/descriptors.h"
+#include "leveldb_glue/io/paging.h"
 #include "leveldb_glue/io/table_mapping.h"
 #include "leveldb_glue/operation.h"
 #include "leveldb_glue/tables/file_names.h"
@@ -30,6 +31,7 @@ weir_table_t *weir_table_create(weir_db_t *db, const char *path, const void *fil
   table->file.path = memcpy(table->path, path, path_bytes);
   table->db = db;
   table->number = weir_number_of(path);
+  table->uses_pread = weir_db_reads_tables(db);
   table->start_ns = weir_now_ns();
   table->levels_generation = db->levels.generation;
   const weir_place_t place = weir_levels_find(&db->levels, table->number);
@@ -182,6 +184,7 @@ void weir_table_note_read(weir_table_t *table, uint64_t offset, const weir_bytes
                           const char *scratch) {
   if (result == NULL) table->db->read_failures++;
   if (result != NULL && table->mapped) prefetch(*result);
+  weir_paging_note_read(table->db, table->number);
   if (result == NULL || table->stage >= WEIR_LOADED) return;
   const weir_table_stage_t stage = table->stage++;
   if (stage == WEIR_READING_FOOTER) {

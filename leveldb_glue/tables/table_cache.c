@@ -3,6 +3,7 @@
 #include "leveldb_glue/adapter/upcalls.h"
 #include "leveldb_glue/compaction/losses.h"
 #include "leveldb_glue/compaction/pacer.h"
+#include "leveldb_glue/io/paging.h"
 #include "leveldb_glue/io/table_mapping.h"
 #include "leveldb_glue/operation.h"
 #include "leveldb_glue/tables/levels.h"
@@ -104,6 +105,8 @@ weir_entry_t *weir_tables_insert(weir_db_t *db, uint64_t file_number, void *valu
       weir_handles_insert(cache, &table->entry, rank_of(table),
                           operation->tally != NULL ? WEIR_INSERT_EVICTING : WEIR_INSERT_IF_ROOM);
   if (table->levels_generation != db->levels.generation) weir_tables_reclassify(db);
+  /* The database has turned between mapped and paged while the table was opening. */
+  if (table->uses_pread != weir_db_reads_tables(db)) weir_handles_erase(cache, table->entry.key);
   weir_limit_foreign_tables(table);
   const uint64_t load_ns = weir_meter_interval(db->weir->meter, table->start_ns, weir_now_ns());
   if (weir_tracer_on(&db->weir->tracer)) weir_trace_table(operation, table, load_ns);

@@ -21,6 +21,7 @@ struct weir_table {
 
   /* Written while one thread opens the table, and constant afterwards. */
   weir_table_stage_t stage;
+  bool uses_pread; /* Weir reads it itself, and neither the Env nor a mapping does. */
   bool mapped;     /* The Env answers reads with its own memory. */
   bool has_filter; /* Whether or not it was loaded. */
   bool skips_filter;

@@ -173,6 +173,9 @@ void audit_advise(const audit_t *audit, void (*say)(void *context, const char *a
        "each."},
       {audit->options.io == WEIR_IO_DEFAULT && audit->miss_lm > audit->gets / 100,
        "io=pread loads a table in one read and lifts max_open_files' cap on cached tables."},
+      {audit->options.io == WEIR_IO_DEFAULT,
+       "io=auto, the default, stops mapping tables while memory is short, and then reads far "
+       "less."},
       {audit->lost_windows > 0,
        "Lines were dropped. Put the log on a faster disk, or raise window."}};
   bool said = false;

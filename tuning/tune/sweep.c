@@ -28,8 +28,11 @@ static const double FLAT_CURVE = 0.05;
 
 /* The trace's sizes and costs hold only under these of its options, so they are kept. */
 static char *option_string(const survey_t *survey, uint64_t budget_bytes, const char *label) {
-  static const char *const units[] = {"", "K", "M", "G"}, *const io[] = {"", ",io=pread",
-                                                                         ",io=direct"};
+  static const char *const units[] = {"", "K", "M", "G"};
+  static const char *const io[] = {[WEIR_IO_DEFAULT] = ",io=default",
+                                   [WEIR_IO_PREAD] = ",io=pread",
+                                   [WEIR_IO_DIRECT] = ",io=direct",
+                                   [WEIR_IO_AUTO] = ""};
   const weir_options_t *recorded = &survey->options;
   size_t unit = 0;
   for (; unit + 1 < COUNT_OF(units) && budget_bytes % 1024 == 0; unit++) budget_bytes /= 1024;

@@ -1,0 +1,23 @@
+/* What io=auto keeps for one database. */
+#ifndef WEIR_GLUE_PAGING_STATE_H
+#define WEIR_GLUE_PAGING_STATE_H
+
+#include "leveldb_glue/io/paging_rule.h"
+#include "leveldb_glue/io/witnesses.h"
+#include "partition/policy.h"
+
+/* All zeros is a start. */
+typedef struct weir_paging {
+  _Atomic(bool) paged;
+
+  /* From a sample of the reads, and so written far more often than the above. */
+  _Alignas(WEIR_CACHE_LINE_BYTES) _Atomic(uint64_t) reads;
+  _Atomic(uint64_t) recent_table;
+
+  /* The keeper's own. */
+  uint64_t reads_seen, device_use_seen;
+  weir_paging_rule_t rule;
+  weir_witnesses_t witnesses;
+} weir_paging_t;
+
+#endif
