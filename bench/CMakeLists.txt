@@ -1,7 +1,7 @@
 # The part that needs no database.
 file(GLOB workload_sources CONFIGURE_DEPENDS timing/*.c workloads/*.c)
 add_library(weir_workloads STATIC ${workload_sources})
-target_link_libraries(weir_workloads PUBLIC weir_tool)
+target_link_libraries(weir_workloads PUBLIC weir_tool weir_tuning)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c *.cc)
 list(REMOVE_ITEM sources ${workload_sources})

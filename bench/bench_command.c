@@ -30,6 +30,7 @@ typedef struct request {
   const char *benchmarks, *weir, *json, *data;
   int64_t value_bytes, max_value_bytes, key_prefix_bytes;
   bool direct_io;
+  trace_origin_t trace;
   word_list_t files, assignments;
 } request_t;
 
@@ -51,9 +52,10 @@ static void parse_flags(int argc, char **argv, settings_t *settings, request_t *
        0, 0},
       {"weir", "OPTIONS|off", FLAG_TEXT, &request->weir, "Weir's options, or off for stock LevelDB",
        0, 0},
-      {"data", "NAME", FLAG_TEXT, &request->data, "The data set: plain (db_bench's), docs or chain",
-       0, 0},
-      {"num", "COUNT", FLAG_INTEGER, &settings->num, "Rows (default 1000000)", 1, most},
+      {"data", "plain|docs|chain", FLAG_TEXT, &request->data,
+       "The data set: db_bench's, JSON documents, or hashed keys", 0, 0},
+      {"num", "COUNT", FLAG_INTEGER, &settings->num,
+       "Rows (default 1000000; docs 2000000; chain 4000000)", 1, most},
       {"reads", "COUNT", FLAG_INTEGER, &settings->reads,
        "Operations per thread in read and YCSB benchmarks (default: num)", -1, most},
       {"threads", "COUNT", FLAG_INTEGER, &settings->threads, "Client threads (default 1)", 1, 1024},
@@ -91,6 +93,12 @@ static void parse_flags(int argc, char **argv, settings_t *settings, request_t *
        "The hot set of hot, range and phases (default: num / 100)", 1, most},
       {"phase_gets", "COUNT", FLAG_INTEGER, &settings->phase_gets,
        "Gets per phase (default: reads / 4, or num / 8)", 1, most},
+      {"trace", "FILE", FLAG_TEXT, &request->trace.path,
+       "The key-value trace of filltrace, replay and trace", 0, 0},
+      {"trace_format", "NAME", FLAG_TEXT, &request->trace.format,
+       "Its format, as for weir sim (default: told from the file)", 0, 0},
+      {"t", "KEY=VALUE,...", FLAG_TEXT, &request->trace.parameters, "Its columns, as for weir sim",
+       0, 0},
       {"json", "FILE", FLAG_OPTIONAL_TEXT, &request->json,
        "Print JSON instead of text; with =FILE, write it there too", 0, 0},
       {"P", "FILE", FLAG_LIST, &request->files, "A YCSB workload file", 0, 0},
@@ -238,6 +246,35 @@ static void run_all(const settings_t *settings, const request_t *request,
   rows_free(&session.rows);
 }
 
+/* Reads no more of the trace than the benchmarks will use. */
+static void load_trace(settings_t *settings, const request_t *request, const word_list_t *names) {
+  double passes = 0;
+  bool fills = false;
+  for (size_t i = 0; i < names->count; i++) {
+    const benchmark_t *benchmark = benchmark_named(names->words[i]);
+    if (benchmark->size != SIZE_TRACE) continue;
+    if (request->trace.path == NULL) die("the benchmark '%s' needs --trace=FILE", benchmark->name);
+    passes += !benchmark->fresh;
+    fills |= benchmark->fresh;
+  }
+  if (request->trace.path == NULL) return;
+  if (passes == 0 && !fills) die("--trace needs one of the benchmarks filltrace, replay and trace");
+  const double most = passes * (double)settings->reads * (double)settings->threads;
+  settings->trace =
+      key_trace_load(&request->trace, most > 0 && most < 0x1p63 ? (uint64_t)most : UINT64_MAX,
+                     (uint32_t)settings->rows.value_bytes);
+}
+
+static const char *default_benchmarks(const settings_t *settings, const request_t *request) {
+  const data_kind_t kind = settings->rows.kind;
+  if (request->trace.path != NULL)
+    return kind == DATA_PLAIN ? "filltrace,settle,replay" : "fillbatch,settle,trace";
+  if (settings->properties.count > 0) return "fillseq,ycsb";
+  return kind == DATA_DOCS    ? DOCS_BENCHMARKS
+         : kind == DATA_CHAIN ? CHAIN_BENCHMARKS
+                              : DEFAULT_BENCHMARKS;
+}
+
 void bench_command(int argc, char **argv) {
   settings_t settings = {
       .num = -1,
@@ -257,9 +294,7 @@ void bench_command(int argc, char **argv) {
   if (*settings.path == '\0') die("--db needs a folder");
 
   /* Everything is checked before the database is touched. */
-  const char *list = settings.properties.count > 0 ? "fillseq,ycsb" : DEFAULT_BENCHMARKS;
-  if (settings.properties.count == 0 && settings.rows.kind != DATA_PLAIN)
-    list = settings.rows.kind == DATA_DOCS ? DOCS_BENCHMARKS : CHAIN_BENCHMARKS;
+  const char *list = default_benchmarks(&settings, &request);
   word_list_t names;
   char *storage = split_words(request.benchmarks != NULL ? request.benchmarks : list, &names);
   for (size_t i = 0; i < names.count; i++) {
@@ -267,7 +302,9 @@ void bench_command(int argc, char **argv) {
     workload_t workload;
     session_workload(&settings, names.words[i], &workload);
   }
+  load_trace(&settings, &request, &names);
   run_all(&settings, &request, &names);
+  key_trace_free(settings.trace);
   free(storage);
   free(default_path);
   properties_free(&settings.properties);

@@ -130,8 +130,9 @@ static const char EXAMPLES[] =
 
 static void print_policies(void) {
   printf(
-      "\nFormats: weir, rocksdb, rocksdb-csv, oracleGeneral, vscsi, csv, txt; each also with "
-      "zstd.\n\nPolicies:");
+      "\nFormats: weir, rocksdb, rocksdb-csv, oracleGeneral, vscsi, binary, csv, txt; each also "
+      "with "
+      "zstd or xz.\n\nPolicies:");
   policy_print_names(stdout);
   printf("\n  trace lru-curve; and any with the prefix ghost_ or the suffix _hybrid\n");
 }

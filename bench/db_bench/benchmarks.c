@@ -6,10 +6,9 @@
 
 #include "bench/db_bench/codecs.h"
 #include "bench/db_bench/hit_cost.h"
+#include "bench/db_bench/streams.h"
 #include "bench/db_bench/summary.h"
 #include "bench/timing/io_counts.h"
-
-enum { DRAWN_AHEAD = 512 };
 
 static leveldb_t *db_of(const task_t *task) {
   return task->session->store->leveldb;
@@ -98,10 +97,6 @@ static void run_walk(task_t *task) {
   finish_iterator(iterator);
 }
 
-static void note_found(task_t *task) {
-  task_note(task, "(%" PRIu64 " of %" PRIu64 " found)", task->client.found, task->client.reads);
-}
-
 static void run_seeks(task_t *task) {
   const bool ordered = task->benchmark->sequential;
   const rows_t *rows = &task->session->rows;
@@ -121,7 +116,7 @@ static void run_seeks(task_t *task) {
     task_step(task);
   }
   if (ordered) finish_iterator(iterator);
-  note_found(task);
+  task_note_found(task);
 }
 
 static void run_gets(task_t *task, operation_kind_t kind, uint64_t among_rows) {
@@ -134,7 +129,7 @@ static void run_gets(task_t *task, operation_kind_t kind, uint64_t among_rows) {
 
 static void run_read_random(task_t *task) {
   run_gets(task, OP_READ, task->session->rows.config.count);
-  note_found(task);
+  task_note_found(task);
 }
 
 static void run_read_missing(task_t *task) {
@@ -154,37 +149,6 @@ static void run_read_while_writing(task_t *task) {
   while (task->session->threads_running > 1) {
     client_perform(&task->client, &(operation_t){.kind = OP_UPDATE, .row = random_row(task)});
   }
-}
-
-static void run_workload(task_t *task) {
-  session_t *session = task->session;
-  stream_t stream =
-      stream_start(&session->workload, &session->row_count, random_word(&task->random));
-  /* An insert that was drawn ahead would let other threads ask for a row that is not there yet. */
-  const bool ahead = session->thread_count == 1 || session->workload.proportions[OP_INSERT] == 0;
-  operation_t drawn[DRAWN_AHEAD];
-  while (task->done < task->operations) {
-    const uint64_t left = task->operations - task->done, since_ns = ahead ? now_ns() : 0;
-    const uint64_t count = !ahead ? 1 : left < DRAWN_AHEAD ? left : DRAWN_AHEAD;
-    for (uint64_t i = 0; i < count; i++) drawn[i] = stream_next(&stream);
-    if (ahead) task_discount(task, since_ns);
-    for (uint64_t i = 0; i < count; i++) {
-      client_perform(&task->client, &drawn[i]);
-      task_step(task);
-    }
-  }
-  client_flush(&task->client);
-  const client_t *client = &task->client;
-  if (client->kinds[OP_READ] + client->kinds[OP_SNAPSHOT_READ] == task->operations) {
-    note_found(task);
-    return;
-  }
-  task_note(task,
-            "(%" PRIu64 " of %" PRIu64 " found; %" PRIu64 " updates, %" PRIu64 " inserts, %" PRIu64
-            " scans)",
-            client->found, client->reads,
-            client->kinds[OP_UPDATE] + client->kinds[OP_READ_MODIFY_WRITE],
-            client->kinds[OP_INSERT] + client->kinds[OP_SPEND], client->kinds[OP_SCAN]);
 }
 
 static void run_compact(task_t *task) {
@@ -250,6 +214,10 @@ static const benchmark_t BENCHMARKS[] = {
     {"social", run_workload, .size = SIZE_READS},
     {"spend", run_workload, .size = SIZE_READS},
     {"fewputs", run_workload, .size = SIZE_READS},
+    {"trace", run_workload, .size = SIZE_TRACE},
+    {"filltrace", run_fill_trace, .size = SIZE_TRACE, .fresh = true, .one_thread = true,
+     .traced_rows = true},
+    {"replay", run_workload, .size = SIZE_TRACE, .traced_rows = true},
     {"ycsb", run_workload, .size = SIZE_READS},
     {"ycsba", run_workload, .size = SIZE_READS},
     {"ycsbb", run_workload, .size = SIZE_READS},

@@ -35,6 +35,10 @@ void task_note(task_t *task, const char *format, ...) {
   va_end(arguments);
 }
 
+void task_note_found(task_t *task) {
+  task_note(task, "(%" PRIu64 " of %" PRIu64 " found)", task->client.found, task->client.reads);
+}
+
 void session_reopen(session_t *session) {
   if (session->store != NULL) session->store->methods->close(session->store);
   session->store = store_open(&session->settings->store, session->weir, session->settings->path);
@@ -44,6 +48,7 @@ void session_workload(const settings_t *settings, const char *name, workload_t *
   if (!workload_named(name, (uint64_t)settings->num, workload)) return;
   workload->operations = (uint64_t)(settings->reads < 0 ? settings->num : settings->reads);
   workload->operations *= (uint64_t)settings->threads;
+  if (workload_needs_trace(workload)) workload->trace = settings->trace;
   if (settings->hot_rows > 0) workload->hot_rows = (uint64_t)settings->hot_rows;
   if (settings->reads >= PHASES) workload->phase_operations = (uint64_t)settings->reads / PHASES;
   if (settings->phase_gets > 0) workload->phase_operations = (uint64_t)settings->phase_gets;
@@ -57,7 +62,9 @@ static uint64_t operations_of(const session_t *session, const benchmark_t *bench
   if (strcmp(benchmark->name, "phases") == 0 && settings->reads < 0) {
     return PHASES * session->workload.phase_operations;
   }
-  const bool reads = benchmark->size == SIZE_READS && settings->reads >= 0;
+  if (benchmark->size == SIZE_TRACE && settings->reads < 0)
+    return settings->trace->count / (uint64_t)settings->threads;
+  const bool reads = benchmark->size != SIZE_NUM && settings->reads >= 0;
   const uint64_t count = (uint64_t)(reads ? settings->reads : settings->num);
   return benchmark->divisor != 0 ? count / benchmark->divisor : count;
 }
@@ -136,6 +143,11 @@ static void run_timed(session_t *session, const benchmark_t *benchmark) {
   session_workload(settings, benchmark->name, &session->workload);
   const size_t count =
       benchmark->one_thread ? 1 : (size_t)settings->threads + benchmark->extra_thread;
+  rows_t traced = {0};
+  if (benchmark->traced_rows) {
+    rows_init(&traced, &(rows_config_t){.value_bytes = settings->trace->largest_value_bytes,
+                                        .compression_ratio = settings->rows.compression_ratio});
+  }
   task_t *tasks = aligned_alloc(_Alignof(task_t), count * sizeof *tasks);
   if (tasks == NULL) die("out of memory");
   for (size_t i = 0; i < count; i++) {
@@ -145,7 +157,8 @@ static void run_timed(session_t *session, const benchmark_t *benchmark) {
                         .index = i,
                         .operations = operations_of(session, benchmark),
                         .random = {scramble(seed)}};
-    client_init(&tasks[i].client, session->store, &session->rows, settings->verify);
+    client_init(&tasks[i].client, session->store, benchmark->traced_rows ? &traced : &session->rows,
+                settings->verify);
   }
   session->threads_running = session->thread_count = count;
   const bool terminal = isatty(STDERR_FILENO) != 0;
@@ -156,6 +169,7 @@ static void run_timed(session_t *session, const benchmark_t *benchmark) {
   report(session, tasks, &io);
   for (size_t i = 0; i < count; i++) client_free(&tasks[i].client);
   free(tasks);
+  rows_free(&traced);
 }
 
 void session_run(session_t *session, const benchmark_t *benchmark) {

@@ -18,6 +18,7 @@ typedef struct settings {
   store_config_t store;
   rows_config_t rows;
   properties_t properties;
+  key_trace_t *trace; /* May be NULL. */
 } settings_t;
 
 typedef struct session {
@@ -53,7 +54,7 @@ typedef struct task {
   histogram_t histogram;
 } task_t;
 
-typedef enum benchmark_size { SIZE_NUM, SIZE_READS } benchmark_size_t;
+typedef enum benchmark_size { SIZE_NUM, SIZE_READS, SIZE_TRACE } benchmark_size_t;
 
 typedef struct benchmark {
   const char *name;
@@ -62,6 +63,7 @@ typedef struct benchmark {
   benchmark_size_t size;
   uint32_t divisor; /* Of the size, if not 0. */
   bool fresh;       /* It starts from an empty database. */
+  bool traced_rows; /* Its keys and sizes are the trace's own. */
   bool one_thread, extra_thread;
   bool sequential, backward, sync;
   uint32_t batch_rows, value_bytes; /* If not 0. */
@@ -80,5 +82,6 @@ void task_discount(task_t *task, uint64_t since_ns);
 /* Counts one finished operation. */
 void task_step(task_t *task);
 __attribute__((format(printf, 2, 3))) void task_note(task_t *task, const char *format, ...);
+void task_note_found(task_t *task);
 
 #endif

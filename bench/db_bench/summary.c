@@ -50,19 +50,22 @@ static double field(const weir_record_t *stats, const char *prefix, const char *
 static void print_split(FILE *file, const weir_record_t *stats) {
   static const struct {
     const char *prefix, *title;
-  } partitions[] = {{"data", "row cache"}, {"meta", "metadata cache"}, {"block", "block cache"}};
+  } partitions[] = {{"data", "row cache"},
+                    {"meta", "metadata cache"},
+                    {"block", "block cache"},
+                    {"compressed", "compressed cache"}};
   const double budget_bytes = field(stats, "budget", "bytes");
   (void)fprintf(file, "Weir: policy %s, budget %.1f MiB, of which %.2f MiB is bookkeeping\n",
                 weir_record_text(stats, "policy"), budget_bytes / MEBIBYTE,
                 field(stats, "overhead", "bytes") / MEBIBYTE);
   (void)fputs(
-      "Cache           Capacity(MiB)  Share  Used(MiB)         Hits       Misses  Hit ratio\n",
+      "Cache             Capacity(MiB)  Share  Used(MiB)         Hits       Misses  Hit ratio\n",
       file);
   for (size_t i = 0; i < COUNT_OF(partitions); i++) {
     const char *name = partitions[i].prefix;
     const double bytes = field(stats, name, "bytes");
     const double hits = field(stats, name, "hits"), misses = field(stats, name, "misses");
-    (void)fprintf(file, "%-14s %14.2f %5.1f%% %10.2f %12.0f %12.0f", partitions[i].title,
+    (void)fprintf(file, "%-16s %14.2f %5.1f%% %10.2f %12.0f %12.0f", partitions[i].title,
                   bytes / MEBIBYTE, 100 * bytes / budget_bytes,
                   field(stats, name, "usage_bytes") / MEBIBYTE, hits, misses);
     print_figure(file, "  ", 1, 100 * hits / (hits + misses), "%");

@@ -6,6 +6,8 @@
 #include <string.h>
 #include <time.h>
 
+#include "bench/workloads/traced_rows.h"
+
 enum { WATCH_INTERVAL_NS = 250000000, SECOND_NS = 1000000000 };
 enum { BATCH_WRITES = 500, FULL_CHECK_INTERVAL = 64 };
 
@@ -20,7 +22,11 @@ void client_free(client_t *client) {
 }
 
 /* Making a field value takes longer than a cache hit, so only some are compared in full. */
-static bool is_rows_value(client_t *client, uint64_t row, const char *value, size_t bytes) {
+static bool is_rows_value(client_t *client, const operation_t *operation, const char *value,
+                          size_t bytes) {
+  const uint64_t row = operation->row;
+  if (operation->kind == OP_READ_MISSING) return false;
+  if (operation->traced_key_bytes != 0) return traced_stamp_matches(row, value, bytes);
   if (!row_value_matches(client->rows, row, value, bytes)) return false;
   if (client->rows->config.kind == DATA_PLAIN || client->found % FULL_CHECK_INTERVAL != 0)
     return true;
@@ -28,20 +34,32 @@ static bool is_rows_value(client_t *client, uint64_t row, const char *value, siz
          memcmp(value, client->value, bytes) == 0;
 }
 
-static void read_row(client_t *client, operation_kind_t kind, uint64_t row, size_t key_bytes) {
+static void read_row(client_t *client, const operation_t *operation, size_t key_bytes) {
   const store_methods_t *methods = client->store->methods;
   size_t bytes = 0;
-  char *value = (kind == OP_SNAPSHOT_READ ? methods->get_at_snapshot : methods->get)(
+  char *value = (operation->kind == OP_SNAPSHOT_READ ? methods->get_at_snapshot : methods->get)(
       client->store, client->key, key_bytes, &bytes);
   client->reads++;
   if (value == NULL) return;
-  if (client->verify && (kind == OP_READ_MISSING || !is_rows_value(client, row, value, bytes))) {
-    if (client->rows->config.kind == DATA_CHAIN) die("wrong value for row %" PRIu64, row);
+  if (client->verify && !is_rows_value(client, operation, value, bytes)) {
+    if (client->rows->config.kind >= DATA_CHAIN)
+      die("wrong value for row %" PRIu64, operation->row);
     die("wrong value for key %.*s", (int)key_bytes, client->key);
   }
   client->found++;
   client->bytes += key_bytes + bytes;
   free(value);
+}
+
+static void write_row(client_t *client, const operation_t *operation, size_t key_bytes) {
+  size_t bytes = operation->value_bytes;
+  if (operation->traced_key_bytes != 0) {
+    traced_value(client->rows, operation->row, bytes, client->value);
+  } else {
+    bytes = row_value(client->rows, operation->row, client->value);
+  }
+  client->store->methods->put(client->store, client->key, key_bytes, client->value, bytes);
+  client->bytes += key_bytes + bytes;
 }
 
 void client_flush(client_t *client) {
@@ -60,7 +78,7 @@ static void add_to_batch(client_t *client, size_t key_bytes, const char *value, 
 static void spend(client_t *client, const operation_t *operation) {
   const uint64_t spent = operation->row - operation->age_rows;
   size_t key_bytes = row_key(client->rows, spent, client->key);
-  read_row(client, OP_READ, spent, key_bytes);
+  read_row(client, &(operation_t){.row = spent, .kind = OP_READ}, key_bytes);
   add_to_batch(client, key_bytes, NULL, 0);
   key_bytes = row_key(client->rows, operation->row, client->key);
   add_to_batch(client, key_bytes, client->value,
@@ -75,19 +93,23 @@ void client_perform(client_t *client, const operation_t *operation) {
     spend(client, operation);
     return;
   }
-  const size_t key_bytes = row_key(client->rows, operation->row, client->key);
+  const size_t key_bytes =
+      operation->traced_key_bytes != 0
+          ? traced_key(operation->row, operation->traced_key_bytes, client->key)
+          : row_key(client->rows, operation->row, client->key);
   if (kind == OP_READ || kind == OP_SNAPSHOT_READ) {
-    read_row(client, kind, operation->row, key_bytes);
+    read_row(client, operation, key_bytes);
   } else if (kind == OP_READ_MISSING) {
     client->key[key_bytes] = '.';
-    read_row(client, kind, operation->row, key_bytes + 1);
+    read_row(client, operation, key_bytes + 1);
   } else if (kind == OP_SCAN) {
     client->bytes += store->methods->scan(store, client->key, key_bytes, operation->scan_rows);
+  } else if (kind == OP_DELETE) {
+    add_to_batch(client, key_bytes, NULL, 0);
+    client_flush(client);
   } else {
-    if (kind == OP_READ_MODIFY_WRITE) read_row(client, kind, operation->row, key_bytes);
-    const size_t bytes = row_value(client->rows, operation->row, client->value);
-    store->methods->put(store, client->key, key_bytes, client->value, bytes);
-    client->bytes += key_bytes + bytes;
+    if (kind == OP_READ_MODIFY_WRITE) read_row(client, operation, key_bytes);
+    write_row(client, operation, key_bytes);
   }
 }
 

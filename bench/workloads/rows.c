@@ -98,7 +98,7 @@ static size_t value_size(const rows_t *rows, uint64_t row) {
                   pow(size_spread(rows), random_unit(&random)));
 }
 
-static const char *value_text(const rows_t *rows, uint64_t row) {
+const char *row_text(const rows_t *rows, uint64_t row) {
   return rows->text + row * rows_largest_value(rows) % (TEXT_BYTES - 1);
 }
 
@@ -111,7 +111,7 @@ size_t row_value(const rows_t *rows, uint64_t row, char *value) {
   if (rows->config.kind == DATA_CHAIN) return chain_value(row, value);
   const size_t bytes = value_size(rows, row);
   const uint32_t stamp = stamp_of(row);
-  memcpy(value, value_text(rows, row), bytes);
+  memcpy(value, row_text(rows, row), bytes);
   if (bytes >= STAMP_BYTES) memcpy(value, &stamp, STAMP_BYTES);
   return bytes;
 }
@@ -120,9 +120,9 @@ bool row_value_matches(const rows_t *rows, uint64_t row, const char *value, size
   if (rows->config.kind == DATA_DOCS) return docs_stamp_matches(row, value, bytes);
   if (rows->config.kind == DATA_CHAIN) return chain_stamp_matches(row, value, bytes);
   if (bytes != value_size(rows, row)) return false;
-  if (bytes < STAMP_BYTES) return bytes == 0 || memcmp(value, value_text(rows, row), bytes) == 0;
+  if (bytes < STAMP_BYTES) return bytes == 0 || memcmp(value, row_text(rows, row), bytes) == 0;
   const uint32_t stamp = stamp_of(row);
   if (memcmp(value, &stamp, STAMP_BYTES) != 0) return false;
   return stamp % FULL_CHECK_INTERVAL != 0 ||
-         memcmp(value + STAMP_BYTES, value_text(rows, row) + STAMP_BYTES, bytes - STAMP_BYTES) == 0;
+         memcmp(value + STAMP_BYTES, row_text(rows, row) + STAMP_BYTES, bytes - STAMP_BYTES) == 0;
 }

@@ -48,6 +48,9 @@ size_t row_key(const rows_t *rows, uint64_t row, char *key);
 size_t rows_largest_value(const rows_t *rows);
 double rows_mean_value(const rows_t *rows);
 
+/* For plain rows: rows_largest_value() bytes of filler. */
+const char *row_text(const rows_t *rows, uint64_t row);
+
 /* `value` has room for rows_largest_value(). Returns its size. */
 size_t row_value(const rows_t *rows, uint64_t row, char *value);
 

@@ -34,6 +34,8 @@ static const struct {
     {"social", DRAW_NESTED, {[OP_READ] = 0.83, [OP_UPDATE] = 0.14, [OP_SCAN] = 0.03}, 0, 0},
     {"spend", DRAW_SKEWED, {[OP_SPEND] = 1}, 0, 0},
     {"fewputs", DRAW_SKEWED, {[OP_READ] = 0.98, [OP_UPDATE] = 0.02}, 0, 0},
+    {"trace", DRAW_TRACE, {[OP_READ] = 1}, 0, 0},
+    {"replay", DRAW_REPLAY, {[OP_READ] = 1}, 0, 0},
     {"ycsb", DRAW_UNIFORM, {[OP_READ] = 0.95, [OP_UPDATE] = 0.05}, 0, 0},
     {"ycsba", DRAW_SCRAMBLED_ZIPFIAN, {[OP_READ] = 0.5, [OP_UPDATE] = 0.5}, 0, 0},
     {"ycsbb", DRAW_SCRAMBLED_ZIPFIAN, {[OP_READ] = 0.95, [OP_UPDATE] = 0.05}, 0, 0},
@@ -69,7 +71,12 @@ bool workload_named(const char *name, uint64_t rows, workload_t *workload) {
   return true;
 }
 
+bool workload_needs_trace(const workload_t *workload) {
+  return workload->distribution == DRAW_TRACE || workload->distribution == DRAW_REPLAY;
+}
+
 bool workload_writes(const workload_t *workload) {
+  if (workload->trace != NULL) return workload->trace->has_sets || workload->trace->has_deletes;
   const double *share = workload->proportions;
   return share[OP_UPDATE] + share[OP_INSERT] + share[OP_READ_MODIFY_WRITE] + share[OP_SPEND] > 0;
 }
@@ -180,6 +187,8 @@ static uint64_t draw_row(stream_t *stream) {
     case DRAW_USERS:
       return draw_run(stream, DOCS_PER_USER);
     case DRAW_UNIFORM:
+    case DRAW_TRACE:
+    case DRAW_REPLAY:
       break;
   }
   return random_below(&stream->random, workload->rows);
@@ -195,7 +204,23 @@ static operation_kind_t draw_kind(stream_t *stream) {
   return chosen;
 }
 
+operation_t operation_replaying(const key_request_t *request) {
+  static const operation_kind_t kinds[] = {
+      [KEY_GET] = OP_READ, [KEY_SET] = OP_UPDATE, [KEY_DELETE] = OP_DELETE};
+  return (operation_t){.row = request->id,
+                       .value_bytes = request->value_bytes,
+                       .kind = kinds[request->action],
+                       .traced_key_bytes = request->key_bytes > 0 ? request->key_bytes : 1};
+}
+
+static operation_t next_traced(const workload_t *workload) {
+  const operation_t operation = operation_replaying(key_trace_take(workload->trace));
+  if (workload->distribution == DRAW_REPLAY) return operation;
+  return (operation_t){.row = scramble(operation.row) % workload->rows, .kind = operation.kind};
+}
+
 operation_t stream_next(stream_t *stream) {
+  if (stream->workload->trace != NULL) return next_traced(stream->workload);
   operation_t operation = {.kind = draw_kind(stream)};
   const bool inserts = operation.kind == OP_INSERT || operation.kind == OP_SPEND;
   operation.row = inserts ? (*stream->row_count)++ : draw_row(stream);

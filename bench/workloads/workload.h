@@ -5,6 +5,7 @@
 #include <stdatomic.h>
 #include <stdbool.h>
 
+#include "bench/workloads/key_trace.h"
 #include "bench/workloads/zipfian.h"
 
 typedef enum operation_kind {
@@ -15,6 +16,7 @@ typedef enum operation_kind {
   OP_READ_MODIFY_WRITE,
   OP_READ_MISSING,
   OP_SNAPSHOT_READ,
+  OP_DELETE,
   OP_SPEND, /* Gets and deletes an older row, and inserts this one. The writes are batched. */
   OP_KINDS
 } operation_kind_t;
@@ -24,8 +26,11 @@ typedef struct operation {
   union {
     uint32_t scan_rows;
     uint32_t age_rows; /* How far before `row` the spent row is. */
+    uint32_t value_bytes;
   };
   operation_kind_t kind;
+  /* If not 0, `row` is an id in a trace, and the value has `value_bytes`. */
+  uint16_t traced_key_bytes;
 } operation_t;
 
 typedef enum distribution {
@@ -44,7 +49,9 @@ typedef enum distribution {
   DRAW_SKEWED,
   DRAW_CLUSTERED, /* Skewed over runs of adjacent rows, uniform within one. */
   DRAW_NESTED,    /* Skewed over runs, and again within one. */
-  DRAW_USERS      /* The first row of a user, skewed over users. */
+  DRAW_USERS,     /* The first row of a user, skewed over users. */
+  DRAW_TRACE,     /* A trace's operations, with its keys hashed to rows. */
+  DRAW_REPLAY     /* The same, with its own keys and sizes. */
 } distribution_t;
 
 typedef struct workload {
@@ -64,13 +71,18 @@ typedef struct workload {
   double exponential_share, exponential_span; /* That share of the draws falls in that span. */
   uint32_t min_scan_rows, max_scan_rows;
   bool zipfian_scans;
+  key_trace_t *trace; /* The caller sets it if workload_needs_trace(). */
 } workload_t;
 
 /* Sets up a reference or field workload, ycsba to ycsbf, or "ycsb" with YCSB's defaults. False if
  * `name` is none of them. */
 bool workload_named(const char *name, uint64_t rows, workload_t *workload);
 
+bool workload_needs_trace(const workload_t *workload);
 bool workload_writes(const workload_t *workload);
+
+/* A request of a trace, with its own key and size. */
+operation_t operation_replaying(const key_request_t *request);
 
 typedef struct stream {
   const workload_t *workload;

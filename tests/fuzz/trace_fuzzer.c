@@ -2,6 +2,7 @@
 #include <stdio.h>
 
 #include "tests/fuzz/fuzzer.h"
+#include "tuning/input/binary_format.h"
 #include "tuning/input/log_file.h"
 #include "tuning/input/object_formats.h"
 #include "tuning/input/reader.h"
@@ -26,8 +27,10 @@ static void read_log(source_t *source) {
 
 static void read_trace(const source_t *source, const trace_format_t *format) {
   reader_t reader;
-  reader_open(&reader, source, format,
-              &(text_layout_t){.time_column = 1, .id_column = 2, .size_column = 3});
+  reader_open(
+      &reader, source, format,
+      &(text_layout_t){
+          .time_column = 1, .id_column = 2, .size_column = 3, .record = {true, 3, {0, 4, 12, 14}}});
   for (request_t request = {0}; reader.count < MOST_REQUESTS && reader_next(&reader, &request);) {
     expect(request.block.type < BLOCK_TYPES && reader.families[request.block.family] != NULL);
   }
@@ -38,13 +41,15 @@ static void read_trace(const source_t *source, const trace_format_t *format) {
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   static const trace_format_t *const formats[] = {
       &WEIR_FORMAT,  &ROCKSDB_FORMAT, &ROCKSDB_CSV_FORMAT, &ORACLE_GENERAL_FORMAT,
-      &VSCSI_FORMAT, &CSV_FORMAT,     &TXT_FORMAT};
+      &VSCSI_FORMAT, &CSV_FORMAT,     &TXT_FORMAT,         &BINARY_FORMAT};
   if (size < 2) return 0;
-  const size_t choice = data[0] % (COUNT_OF(formats) + 1);
+  /* The first byte chooses a format, or a log, which comes before the last format. */
+  const size_t choice = (size_t)(data[0] ^ '0') % (COUNT_OF(formats) + 1),
+               log = COUNT_OF(formats) - 1;
   source_t source;
   source_open_stream(&source, fmemopen((void *)(data + 1), size - 1, "rb"), "input");
-  if (choice < COUNT_OF(formats)) {
-    read_trace(&source, formats[choice]);
+  if (choice != log) {
+    read_trace(&source, formats[choice < log ? choice : log]);
   } else {
     read_log(&source);
   }

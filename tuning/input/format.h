@@ -21,7 +21,11 @@ struct reader {
   const trace_format_t *format;
   text_layout_t layout;
   uint64_t count;
+  /* The caller sets this to replay operations on keys. Weir's traces then yield their gets and
+   * writes instead of their block accesses. */
+  bool wants_keys;
   bool lacks_sizes;
+  uint64_t repeats;    /* How many requests the last record still stands for, itself included. */
   size_t record_bytes; /* 0 unless all records have one size. */
   uint64_t sampling;   /* The trace says that it has one key in this many; 0 if it does not say. */
 

@@ -2,6 +2,8 @@
 
 #include <inttypes.h>
 
+#include "tuning/input/operations.h"
+
 enum { VSCSI_1_BYTES = 32, VSCSI_2_BYTES = 40 };
 
 static void open_oracle(reader_t *reader) {
@@ -45,6 +47,7 @@ static bool next_vscsi(reader_t *reader, request_t *request) {
   request->bytes = read_32(record + (first_version ? 4 : 8));
   request->id = read_64(record + 16);
   request->time_us = read_64(record + 24);
+  request->kind = operation_of_scsi((uint8_t)record[first_version ? 12 : 0]);
   return true;
 }
 
@@ -59,6 +62,23 @@ static void open_text(reader_t *reader) {
   reader->lacks_sizes = layout->size_column == 0;
   reader->has_rows = true;
   rows_open(&reader->rows, &reader->source, &layout->format);
+}
+
+static bool read_operation(reader_t *reader, request_t *request) {
+  const text_layout_t *layout = &reader->layout;
+  rows_t *rows = &reader->rows;
+  if (layout->key_size_column != 0) {
+    const uint64_t bytes = rows_whole_number(rows, layout->key_size_column - 1, "key size");
+    request->key_bytes = bytes < UINT32_MAX ? (uint32_t)bytes : UINT32_MAX;
+  }
+  if (layout->operation_column == 0) return true;
+  const char *name = rows_text(rows, layout->operation_column - 1, "operation");
+  request->kind = operation_of_name(name);
+  return request->kind != REQUEST_UNKNOWN ||
+         source_fail(&reader->source,
+                     "line %" PRIu64
+                     ": unknown operation '%.40s': expected get, set, delete or the like",
+                     rows->line, name);
 }
 
 /* An id is its text, so that "007" is not "7". Without times, a request takes a millisecond. */
@@ -77,7 +97,9 @@ static bool next_text(reader_t *reader, request_t *request) {
   request->id = weir_hash_bytes(id, strlen(id), 0);
   request->bytes = (uint32_t)bytes;
   request->time_us = seconds < 0x1p44 ? (uint64_t)(seconds * 1e6) : (uint64_t)seconds;
-  return true;
+  if (layout->count_column != 0)
+    reader->repeats = rows_whole_number(rows, layout->count_column - 1, "count");
+  return !reader->wants_keys || read_operation(reader, request);
 }
 
 const trace_format_t ORACLE_GENERAL_FORMAT = {"oracleGeneral oracleGeneralBin", false, open_oracle,

@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "cli/support/encoding.h"
+#include "tuning/input/binary_format.h"
 #include "tuning/input/object_formats.h"
 #include "tuning/input/rocksdb_formats.h"
 #include "tuning/input/weir_format.h"
@@ -12,7 +13,7 @@
 
 static const trace_format_t *const FORMATS[] = {
     &WEIR_FORMAT,  &ROCKSDB_FORMAT, &ROCKSDB_CSV_FORMAT, &ORACLE_GENERAL_FORMAT,
-    &VSCSI_FORMAT, &CSV_FORMAT,     &TXT_FORMAT};
+    &VSCSI_FORMAT, &CSV_FORMAT,     &TXT_FORMAT,         &BINARY_FORMAT};
 
 const trace_format_t *trace_format_named(const char *name) {
   for (size_t i = 0; i < COUNT_OF(FORMATS); i++) {
@@ -25,15 +26,21 @@ const trace_format_t *trace_format_named(const char *name) {
   return NULL;
 }
 
-static const trace_format_t *guess_format(source_t *source, const text_layout_t *layout) {
+static const trace_format_t *guess_format(source_t *source, text_layout_t *layout) {
   if (is_weir_trace(source)) return &WEIR_FORMAT;
   if (is_rocksdb_trace(source)) return &ROCKSDB_FORMAT;
+  if (layout->record.fields != 0) return &BINARY_FORMAT;
   if (layout->id_column != 0) return &CSV_FORMAT;
-  if (fnmatch("*.oracleGeneral?(.bin)?(.zst)", source->name, FNM_EXTMATCH) == 0)
+  if (fnmatch("*.trace?(.bin).xz", source->name, FNM_EXTMATCH) == 0) {
+    /* The traces of the cache2k benchmarks. */
+    layout->record = (record_layout_t){.big_endian = true, .fields = 1, .ends = {0, 4}};
+    return &BINARY_FORMAT;
+  }
+  if (fnmatch("*.oracleGeneral?(.bin)?(.zst|.xz)", source->name, FNM_EXTMATCH) == 0)
     return &ORACLE_GENERAL_FORMAT;
-  if (fnmatch("*.vscsi?(.zst)", source->name, FNM_EXTMATCH) == 0) return &VSCSI_FORMAT;
-  return fnmatch("*.txt?(.zst)", source->name, FNM_EXTMATCH) == 0 ? &TXT_FORMAT
-                                                                  : &ROCKSDB_CSV_FORMAT;
+  if (fnmatch("*.vscsi?(.zst|.xz)", source->name, FNM_EXTMATCH) == 0) return &VSCSI_FORMAT;
+  return fnmatch("*.txt?(.zst|.xz)", source->name, FNM_EXTMATCH) == 0 ? &TXT_FORMAT
+                                                                      : &ROCKSDB_CSV_FORMAT;
 }
 
 static bool looks_like_text(source_t *source) {
@@ -50,7 +57,7 @@ void reader_open(reader_t *reader, const source_t *source, const trace_format_t 
   source_t *own = &reader->source;
   if (source_peek(own, 1) == 0) source_fail(own, "the trace is empty");
   /* "rocksdb" stands for both of its forms. */
-  if (format == NULL) reader->format = guess_format(own, layout);
+  if (format == NULL) reader->format = guess_format(own, &reader->layout);
   if (format == &ROCKSDB_FORMAT && looks_like_text(own)) reader->format = &ROCKSDB_CSV_FORMAT;
   const trace_format_t *marked = is_weir_trace(own)      ? &WEIR_FORMAT
                                  : is_rocksdb_trace(own) ? &ROCKSDB_FORMAT
@@ -66,8 +73,9 @@ void reader_open_path(reader_t *reader, const char *path, const char *format,
                       const char *parameters) {
   const trace_format_t *named = format != NULL ? trace_format_named(format) : NULL;
   if (format != NULL && named == NULL) {
-    die("unknown trace format '%s': expected weir, rocksdb, rocksdb-csv, oracleGeneral, vscsi, csv "
-        "or txt",
+    die("unknown trace format '%s': expected weir, rocksdb, rocksdb-csv, oracleGeneral, vscsi, "
+        "binary, "
+        "csv or txt",
         format);
   }
   text_layout_t layout;
@@ -80,7 +88,9 @@ void reader_open_path(reader_t *reader, const char *path, const char *format,
 }
 
 bool reader_next(reader_t *reader, request_t *request) {
-  if (reader->source.error == NULL && reader->format->next(reader, request) &&
+  const bool repeated = reader->repeats > 1;
+  if (repeated) reader->repeats--;
+  if (reader->source.error == NULL && (repeated || reader->format->next(reader, request)) &&
       reader->source.error == NULL) {
     reader->count++;
     return true;

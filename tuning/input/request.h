@@ -40,10 +40,20 @@ typedef struct block_access {
   bool no_insert, was_hit, key_exists;
 } block_access_t;
 
+typedef enum request_kind {
+  REQUEST_GET,
+  REQUEST_SET,
+  REQUEST_DELETE,
+  REQUEST_UNKNOWN
+} request_kind_t;
+
 typedef struct request {
   uint64_t time_us, id;
   uint32_t bytes;
   block_access_t block;
+  /* For a reader that `wants_keys`. A trace that does not say has gets, and keys of 0 bytes. */
+  request_kind_t kind;
+  uint32_t key_bytes;
 } request_t;
 
 const char *block_type_name(uint8_t type);

@@ -176,7 +176,9 @@ static bool next_csv(reader_t *reader, request_t *request) {
        weir_narrow(at[FAMILY_ID]), weir_narrow(at[LEVEL]), weir_narrow(at[ROW_BYTES]),
        weir_narrow(at[KEY_BYTES]), weir_narrow(at[BLOCK_KEY_BYTES]), weir_narrow(at[KEYS]),
        (uint8_t)at[TYPE], (uint8_t)(at[CALLER] < CALLERS ? at[CALLER] : CALLER_NONE),
-       at[NO_INSERT] != 0, at[HIT] != 0, at[KEY_EXISTS] != 0}};
+       at[NO_INSERT] != 0, at[HIT] != 0, at[KEY_EXISTS] != 0},
+      REQUEST_GET,
+      0};
   return true;
 }
 

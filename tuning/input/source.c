@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <lzma.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <zstd.h>
@@ -9,11 +10,13 @@
 enum {
   READ_BYTES = SOURCE_WINDOW_BYTES / 8,
   BUFFER_BYTES = SOURCE_WINDOW_BYTES + READ_BYTES,
-  LONG_WINDOW_LOG = 31
+  LONG_WINDOW_LOG = 31,
+  XZ_MEMORY_BYTES = 1 << 30
 };
 
 typedef struct inflater {
-  ZSTD_DCtx *context;
+  lzma_stream xz;
+  ZSTD_DCtx *context; /* NULL for xz. */
   ZSTD_inBuffer input;
   bool mid_frame;
   char buffer[READ_BYTES];
@@ -41,8 +44,32 @@ static size_t read_file(source_t *source, char *to) {
   return bytes;
 }
 
+static size_t inflate_xz(source_t *source, char *to) {
+  inflater_t *inflater = source->inflater;
+  lzma_stream *xz = &inflater->xz;
+  xz->next_out = (uint8_t *)to;
+  xz->avail_out = READ_BYTES;
+  while (xz->avail_out == READ_BYTES && inflater->mid_frame && source->error == NULL) {
+    if (xz->avail_in == 0) {
+      xz->next_in = (const uint8_t *)inflater->buffer;
+      xz->avail_in = read_file(source, inflater->buffer);
+    }
+    const lzma_ret result = lzma_code(xz, xz->avail_in == 0 ? LZMA_FINISH : LZMA_RUN);
+    inflater->mid_frame = result == LZMA_OK;
+    if (result == LZMA_OK || result == LZMA_STREAM_END) continue;
+    source_fail(source, "the xz data %s, after byte %" PRIu64,
+                result == LZMA_BUF_ERROR ? "is truncated"
+                : result == LZMA_MEMLIMIT_ERROR || result == LZMA_MEM_ERROR
+                    ? "needs too much memory"
+                    : "is damaged",
+                xz->total_out);
+  }
+  return READ_BYTES - xz->avail_out;
+}
+
 static size_t inflate(source_t *source, char *to) {
   inflater_t *inflater = source->inflater;
+  if (inflater->context == NULL) return inflate_xz(source, to);
   ZSTD_outBuffer output = {to, READ_BYTES, 0};
   const uint64_t position = source->position + (uint64_t)(source->end - source->next);
   while (output.pos == 0 && source->error == NULL) {
@@ -75,6 +102,17 @@ size_t source_fill(source_t *source, size_t bytes) {
   return ready;
 }
 
+/* The first `bytes` have been read as they are. */
+static void start_xz(source_t *source, size_t bytes) {
+  inflater_t *inflater = source->inflater = allocate(1, sizeof *inflater);
+  if (lzma_stream_decoder(&inflater->xz, XZ_MEMORY_BYTES, LZMA_CONCATENATED) != LZMA_OK)
+    die("out of memory");
+  inflater->xz.next_in = memcpy(inflater->buffer, source->next, bytes);
+  inflater->xz.avail_in = bytes;
+  inflater->mid_frame = true;
+  source->end = source->next;
+}
+
 void source_open_stream(source_t *source, FILE *file, const char *name) {
   const int open_error = errno;
   *source = (source_t){.name = name, .file = file, .buffer = allocate(BUFFER_BYTES, 1)};
@@ -83,7 +121,10 @@ void source_open_stream(source_t *source, FILE *file, const char *name) {
   const size_t bytes = source_fill(source, 1);
   const uint32_t magic = bytes >= sizeof magic ? read_32(source->next) : 0;
   if ((magic & 0xffffff) == 0x088b1f)
-    source_fail(source, "it is compressed with gzip; only zstd is read");
+    source_fail(source, "it is compressed with gzip; only zstd and xz are read");
+  static const char xz_magic[] = "\3757zXZ";
+  if (bytes >= sizeof xz_magic && memcmp(source->next, xz_magic, sizeof xz_magic) == 0)
+    start_xz(source, bytes);
   if (magic != ZSTD_MAGICNUMBER &&
       (magic & ZSTD_MAGIC_SKIPPABLE_MASK) != ZSTD_MAGIC_SKIPPABLE_START)
     return;
@@ -101,7 +142,10 @@ void source_open(source_t *source, const char *path) {
 
 void source_close(source_t *source) {
   if (source->file != NULL && source->file != stdin) (void)fclose(source->file);
-  if (source->inflater != NULL) (void)ZSTD_freeDCtx(source->inflater->context);
+  if (source->inflater != NULL) {
+    (void)ZSTD_freeDCtx(source->inflater->context);
+    lzma_end(&source->inflater->xz);
+  }
   free(source->inflater);
   free(source->buffer);
   free(source->error);

@@ -1,4 +1,4 @@
-/* A file's bytes, decompressed if it is zstd, with one place for what went wrong.
+/* A file's bytes, decompressed if it is zstd or xz, with one place for what went wrong.
  *
  * After the first error every read yields nothing, so a reader can go on and check once. */
 #ifndef WEIR_TUNING_SOURCE_H

@@ -4,16 +4,41 @@
 #include <stdlib.h>
 #include <strings.h>
 
+static char *parse_record(const char *format, record_layout_t *record) {
+  static const char codes[] = "cbBhHiIlLfqQd";
+  static const uint8_t code_bytes[] = {1, 1, 1, 2, 2, 4, 4, 4, 4, 4, 8, 8, 8};
+  *record = (record_layout_t){.big_endian = *format == '>' || *format == '!'};
+  const char *at = format + (strchr("<>!=", *format) != NULL);
+  for (; *at != '\0' && strchr(codes, *at) != NULL && record->fields < MAX_FIELDS; at++) {
+    record->ends[record->fields + 1] =
+        (uint16_t)(record->ends[record->fields] + code_bytes[strchr(codes, *at) - codes]);
+    record->fields++;
+  }
+  if (*at == '\0' && record->fields > 0) return NULL;
+  return format_string(
+      "-t format: bad value '%s': expected < or >, then up to %d of the letters %s", format,
+      MAX_FIELDS, codes);
+}
+
+static size_t *column_named(text_layout_t *layout, const char *key) {
+  const struct {
+    const char *key;
+    size_t *column;
+  } columns[] = {{"time-col", &layout->time_column},        {"obj-id-col", &layout->id_column},
+                 {"obj-size-col", &layout->size_column},    {"size-col", &layout->size_column},
+                 {"op-col", &layout->operation_column},     {"cnt-col", &layout->count_column},
+                 {"key-size-col", &layout->key_size_column}};
+  for (size_t i = 0; i < COUNT_OF(columns); i++) {
+    if (strcmp(columns[i].key, key) == 0) return columns[i].column;
+  }
+  return NULL;
+}
+
 static char *set_parameter(text_layout_t *layout, const char *key, const char *value) {
   const bool truth = strcasecmp(value, "true") == 0 || strcmp(value, "1") == 0;
   const bool is_flag = truth || strcasecmp(value, "false") == 0 || strcmp(value, "0") == 0;
-  size_t ignored = 0;
-  size_t *column = strcmp(key, "time-col") == 0     ? &layout->time_column
-                   : strcmp(key, "obj-id-col") == 0 ? &layout->id_column
-                   : strcmp(key, "obj-size-col") == 0 || strcmp(key, "size-col") == 0
-                       ? &layout->size_column
-                   : strcmp(key, "op-col") == 0 ? &ignored
-                                                : NULL;
+  if (strcmp(key, "format") == 0) return parse_record(value, &layout->record);
+  size_t *column = column_named(layout, key);
   if (column != NULL) {
     char *end = NULL;
     *column = strtoul(value, &end, 10);

@@ -75,10 +75,27 @@ static bool fill_queue(weir_accesses_t *state) {
   return false;
 }
 
+static bool next_key(trace_file_t *trace, request_t *request) {
+  for (weir_trace_record_t record; trace_file_next(trace, &record);) {
+    if (record.kind != WEIR_TRACE_ROW && record.kind != WEIR_TRACE_WRITE) continue;
+    const bool absent = (record.flags & WEIR_TRACE_ABSENT) != 0;
+    *request = (request_t){.time_us = trace->header.start_unix_us + record.time_ns / 1000,
+                           .id = record.id,
+                           .bytes = absent ? 0 : record.bytes,
+                           .kind = record.kind == WEIR_TRACE_ROW ? REQUEST_GET
+                                   : absent                      ? REQUEST_DELETE
+                                                                 : REQUEST_SET,
+                           .key_bytes = record.extra};
+    return true;
+  }
+  return false;
+}
+
 static bool next_weir(reader_t *reader, request_t *request) {
   static const uint8_t callers[WEIR_TRACE_CALLERS] = {CALLER_GET, CALLER_ITERATOR,
                                                       CALLER_COMPACTION, CALLER_NONE};
   weir_accesses_t *state = reader->weir;
+  if (reader->wants_keys) return next_key(&state->trace, request);
   if (state->handed == state->queued && !fill_queue(state)) return false;
   const weir_trace_record_t *record = &state->queue[state->handed++], *row = &state->row;
   const bool is_block = record->kind == WEIR_TRACE_BLOCK, in_get = row->time_ns != 0;
@@ -89,25 +106,24 @@ static bool next_weir(reader_t *reader, request_t *request) {
   char name[16];
   const int name_bytes = snprintf(name, sizeof name, "db%u", database);
   *request = (request_t){
-      state->trace.header.start_unix_us + record->time_ns / 1000,
-      record->id,
+      state->trace.header.start_unix_us + record->time_ns / 1000, record->id,
       is_block ? record->bytes : record->bytes + record->extra,
-      {.file = weir_file_number(record->file),
-       .offset = is_block ? record->extra : 0,
-       .get_id = in_get ? state->gets : 0,
-       .row_id = row->id,
-       .family = reader_family(reader, name, (size_t)name_bytes),
-       .family_id = database,
-       .level = record->level == WEIR_TRACE_NO_LEVEL ? NO_LEVEL : record->level,
-       .row_bytes = found_here ? row->bytes + row->extra : 0,
-       .key_bytes = in_get ? row->extra + 8 : 0,
-       .block_key_bytes = 16,
-       .keys_in_block = found_here ? record->bytes / (row->bytes + row->extra + 1) + 1 : 0,
-       .type = is_block ? BLOCK_DATA : BLOCK_INDEX,
-       .caller = callers[record->caller],
-       .no_insert = (record->flags & WEIR_TRACE_NO_FILL) != 0,
-       .was_hit = (record->flags & WEIR_TRACE_HIT) != 0,
-       .key_exists = found_here}};
+      .block = {.file = weir_file_number(record->file),
+                .offset = is_block ? record->extra : 0,
+                .get_id = in_get ? state->gets : 0,
+                .row_id = row->id,
+                .family = reader_family(reader, name, (size_t)name_bytes),
+                .family_id = database,
+                .level = record->level == WEIR_TRACE_NO_LEVEL ? NO_LEVEL : record->level,
+                .row_bytes = found_here ? row->bytes + row->extra : 0,
+                .key_bytes = in_get ? row->extra + 8 : 0,
+                .block_key_bytes = 16,
+                .keys_in_block = found_here ? record->bytes / (row->bytes + row->extra + 1) + 1 : 0,
+                .type = is_block ? BLOCK_DATA : BLOCK_INDEX,
+                .caller = callers[record->caller],
+                .no_insert = (record->flags & WEIR_TRACE_NO_FILL) != 0,
+                .was_hit = (record->flags & WEIR_TRACE_HIT) != 0,
+                .key_exists = found_here}};
   return true;
 }
 
