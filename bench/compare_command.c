@@ -1,64 +1,74 @@
 #include "bench/compare_command.h"
 
 #include <fcntl.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 
+#include "bench/compare/agenda.h"
 #include "bench/compare/candidates.h"
 #include "bench/compare/cases.h"
 #include "bench/compare/compare.h"
 #include "bench/compare/fixture.h"
 #include "bench/compare/match.h"
+#include "bench/compare/memory_limit.h"
+#include "bench/compare/own_data.h"
 #include "bench/compare/report.h"
 #include "bench/compare/screening.h"
+#include "bench/compare/verdict.h"
 #include "bench/stores/folder.h"
+#include "bench/stores/original.h"
 #include "bench/stores/rocksdb_peer.h"
 
-enum {
-  JSON_VERSION = 1,
-  REFERENCE_ROWS = 4000000,
-  QUICK_ROWS = 1000000,
-  MAX_CASES = 2 * MAX_WORDS
-};
+enum { JSON_VERSION = 1, QUICK_DIVISOR = 4, USUAL_VALUE_BYTES = 232 };
 
-/* At the reference size. The budgets scale with the rows unless --budget is given. */
-static const struct {
-  const char *name;
-  int64_t budget_bytes;
-  const char *workloads, *quick_workloads;
-} REGIMES[] = {
-    {"storage", 16 << 20, "zipf,hot,range,uniform,phases,ycsba,ycsbb,ycsbc,ycsbd,ycsbe,ycsbf",
-     "zipf,hot,uniform"},
-    {"warm", 32 << 20, "zipf,hot,uniform,readmissing,fillrandom", "zipf,hot,uniform"}};
+/* For the keys sampled from a user's database. In the paged regime they take the contenders'
+ * memory. */
+enum { MOST_SAMPLE_BYTES = 1 << 30, SAMPLE_BUDGETS = 2, PAGED_SAMPLE_DIVISOR = 8 };
 
 static const char EXAMPLES[] =
     "  weir compare --quick\n"
     "  weir compare --regime=storage --workloads=zipf,hot --budget=64M --json=results.json\n";
 
 typedef struct request {
-  const char *regime, *workloads, *contenders, *json;
-  int64_t rows, budget_bytes, value_bytes, max_value_bytes;
-  bool quick;
+  const char *contenders, *json, *data, *own_path;
+  int64_t rows, value_bytes, max_value_bytes;
+  bool prepare;
+  trace_origin_t trace;
 } request_t;
 
-static void parse_flags(int argc, char **argv, suite_t *suite, request_t *request) {
+static void parse_flags(int argc, char **argv, suite_t *suite, request_t *request,
+                        agenda_t *agenda) {
   const flag_t flags[] = {
-      {"quick", "0|1", FLAG_SWITCH, &request->quick,
+      {"quick", "0|1", FLAG_SWITCH, &agenda->quick,
        "A quarter of the data and six cases: a few minutes", 0, 0},
       {"dir", "PATH", FLAG_TEXT, &suite->folder,
        "Where data sets are built and kept (default: under $TMPDIR)", 0, 0},
+      {"db", "PATH", FLAG_TEXT, &request->own_path,
+       "Run on a copy of this database, and say what Weir would gain", 0, 0},
+      {"data", "plain|docs|chain", FLAG_TEXT, &request->data,
+       "The data set: db_bench's, JSON documents, or hashed keys", 0, 0},
+      {"trace", "FILE", FLAG_TEXT, &request->trace.path,
+       "Run this trace, with its keys hashed to rows", 0, 0},
+      {"trace_format", "NAME", FLAG_TEXT, &request->trace.format,
+       "Its format, as for weir sim (default: told from the file)", 0, 0},
+      {"t", "KEY=VALUE,...", FLAG_TEXT, &request->trace.parameters, "Its columns, as for weir sim",
+       0, 0},
       {"json", "FILE", FLAG_TEXT, &request->json, "Also write the results to this file", 0, 0},
-      {"regime", "storage|warm", FLAG_TEXT, &request->regime,
-       "Direct I/O, or everything in the page cache (default: both)", 0, 0},
-      {"workloads", "NAME,...", FLAG_TEXT, &request->workloads,
+      {"regime", "storage|warm|paged", FLAG_TEXT, &agenda->regime,
+       "Direct I/O, all in the page cache, or cold in limited memory (default: the first two)", 0,
+       0},
+      {"workloads", "NAME,...", FLAG_TEXT, &agenda->workloads,
        "Workloads of weir bench (default: the whole suite)", 0, 0},
       {"contenders", "NAME,...", FLAG_TEXT, &request->contenders, "Whom Weir runs against", 0, 0},
       {"weir", "OPTIONS", FLAG_LIST, &suite->extras,
        "Also run Weir with these options; may be repeated", 0, 0},
-      {"budget", "SIZE", FLAG_SIZE, &request->budget_bytes,
-       "The budget of each contender (default: 16M storage, 32M warm, per 4M rows)", 1 << 18, 1e13},
-      {"num", "COUNT", FLAG_INTEGER, &request->rows, "Rows (default 4000000)", 1000, 1e12},
+      {"budget", "SIZE", FLAG_SIZE, &agenda->budget_bytes,
+       "The budget of each contender (default: to suit the data set)", 1 << 18, 1e13},
+      {"num", "COUNT", FLAG_INTEGER, &request->rows, "Rows (default 4000000; docs 2000000)", 1000,
+       1e12},
       {"value_size", "SIZE", FLAG_SIZE, &request->value_bytes, "Bytes per value", 0, 1 << 24},
       {"max_value_size", "SIZE", FLAG_SIZE, &request->max_value_bytes,
        "Mix sizes, log-uniformly from value_size up to this", 0, 1 << 24},
@@ -75,6 +85,10 @@ static void parse_flags(int argc, char **argv, suite_t *suite, request_t *reques
        1000},
       {"warm_up", "FACTOR", FLAG_NUMBER, &suite->warm_up,
        "Scales the operations that warm a contender up", 0.01, 1000},
+      {"warm_operations", "COUNT", FLAG_INTEGER, &suite->warm_operations,
+       "Warm up with this many operations instead", -1, 1e12},
+      {"prepare", "0|1", FLAG_SWITCH, &request->prepare,
+       "Only build the paged regime's data sets, while memory is not short", 0, 0},
       {"sweep", "0|1", FLAG_SWITCH, &suite->show_sweep, "Print every setting that was screened", 0,
        0},
       {"rescreen", "0|1", FLAG_SWITCH, &suite->rescreen,
@@ -93,7 +107,8 @@ static void choose_families(suite_t *suite, const char *list) {
     family_t family = 0;
     while (family < FAMILY_EXTRA && strcmp(family_name(family), names.words[i]) != 0) family++;
     if (family == FAMILY_EXTRA) {
-      die("--contenders: unknown family '%s': expected stock, rocksdb, static or static-skip",
+      die("--contenders: unknown family '%s': expected stock, stock-random, rocksdb, static or "
+          "static-skip",
           names.words[i]);
     }
     suite->families[family] = true;
@@ -112,15 +127,33 @@ static void choose_families(suite_t *suite, const char *list) {
   }
 }
 
+static double data_bytes(const suite_t *suite) {
+  char *path = fixture_path(suite, &suite->store);
+  const double bytes = (double)folder_table_bytes(path);
+  free(path);
+  return bytes;
+}
+
+static void add_peers(const match_case_t *match_case, lineup_t *finalists, json_t *sweep) {
+  const suite_t *suite = match_case->suite;
+  const bool paged = match_case->regime == REGIME_PAGED;
+  const fixture_facts_t facts = paged ? (fixture_facts_t){0} : fixture_measure(match_case);
+  for (family_t family = FAMILY_STOCK; family < FAMILY_EXTRA; family++) {
+    if (!suite->families[family]) continue;
+    if (paged) {
+      list_paged(match_case, data_bytes(suite), family, finalists);
+    } else if (family != FAMILY_STOCK_RANDOM) {
+      screen_family(match_case, &facts, family, finalists, sweep);
+    }
+  }
+}
+
 static json_t *run_case(const match_case_t *match_case) {
   const suite_t *suite = match_case->suite;
-  const fixture_facts_t facts = fixture_measure(match_case);
   lineup_t finalists = {0};
   json_t *sweep = json_array();
   (void)lineup_add(&finalists, match_case, FAMILY_WEIR);
-  for (family_t family = FAMILY_STOCK; family < FAMILY_EXTRA; family++) {
-    if (suite->families[family]) screen_family(match_case, &facts, family, &finalists, sweep);
-  }
+  add_peers(match_case, &finalists, sweep);
   for (size_t i = 0; i < suite->extras.count; i++) {
     (void)snprintf(lineup_add(&finalists, match_case, FAMILY_EXTRA)->label, LABEL_BYTES, "%s",
                    suite->extras.words[i]);
@@ -130,27 +163,6 @@ static json_t *run_case(const match_case_t *match_case) {
   json_t *result = report_case(match_case, entrants, finalists.count, sweep);
   free(entrants);
   return result;
-}
-
-/* The names point into `storage`, which has an element per regime. */
-static size_t list_cases(const suite_t *suite, const request_t *request, match_case_t *cases,
-                         char **storage) {
-  size_t count = 0;
-  for (size_t i = 0; i < COUNT_OF(REGIMES); i++) {
-    if (request->regime != NULL && strcmp(request->regime, REGIMES[i].name) != 0) continue;
-    const char *usual = request->quick ? REGIMES[i].quick_workloads : REGIMES[i].workloads;
-    const int64_t scaled_bytes =
-        (int64_t)((double)REGIMES[i].budget_bytes * (double)request->rows / REFERENCE_ROWS);
-    const int64_t budget_bytes = request->budget_bytes > 0 ? request->budget_bytes
-                                 : scaled_bytes > 1 << 20  ? scaled_bytes
-                                                           : 1 << 20;
-    word_list_t names;
-    storage[i] = split_words(request->workloads != NULL ? request->workloads : usual, &names);
-    for (size_t j = 0; j < names.count; j++)
-      cases[count++] = case_named(suite, names.words[j], i == 0, budget_bytes);
-  }
-  if (count == 0) die("nothing to run: --regime is storage or warm, and --workloads needs a name");
-  return count;
 }
 
 /* The lock lasts as long as the process. */
@@ -169,47 +181,156 @@ static void write_json(const suite_t *suite, json_t *results, FILE *file) {
                 (json_int_t)suite->rows.max_value_bytes, "compression", suite->store.compression,
                 "bloom_bits", (json_int_t)suite->store.bloom_bits, "uncompacted",
                 suite->uncompacted, "threads", (json_int_t)suite->threads, "cases", results);
+  const char *data = suite->own_rows > 0 ? "own" : data_set_of(suite->rows.kind)->name;
+  json_object_set_new(document, "data", json_string(data));
+  json_object_set_new(document, "data_bytes", json_real(data_bytes(suite)));
+  json_object_set_new(document, "available_bytes", json_real(suite->available_bytes));
   (void)json_dumpf(document, file, JSON_INDENT(1) | JSON_REAL_PRECISION(9));
   (void)fputc('\n', file);
   json_decref(document);
+}
+
+static void choose_data(suite_t *suite, const request_t *request, bool quick) {
+  const data_kind_t kind = request->data != NULL ? data_kind_named(request->data) : DATA_PLAIN;
+  if (kind != DATA_PLAIN && (request->value_bytes >= 0 || request->max_value_bytes > 0))
+    die("--data=%s has its own values: drop --value_size and --max_value_size", request->data);
+  const uint64_t usual_rows = agenda_usual_rows(kind) / (quick ? QUICK_DIVISOR : 1);
+  suite->rows = (rows_config_t){
+      .kind = kind,
+      .count = request->rows > 0 ? (uint64_t)request->rows : usual_rows,
+      .value_bytes = request->value_bytes >= 0 ? (size_t)request->value_bytes : USUAL_VALUE_BYTES,
+      .max_value_bytes = (size_t)request->max_value_bytes,
+      .compression_ratio = 0.5,
+      .scatter_inserts = true};
+  if (kind != DATA_PLAIN)
+    suite->rows.value_bytes = (size_t)rows_mean_value(&(rows_t){suite->rows, NULL});
+  if (!data_set_of(kind)->compressed) suite->store.compression = false;
+}
+
+/* Whether `path`, which need not exist yet, is `folder` or lies below it. */
+static bool is_within(const char *path, const char *folder) {
+  char *at = format_string("%s%s", *path == '/' ? "" : "./", path), *real = NULL;
+  for (char *slash; (real = realpath(at, NULL)) == NULL && (slash = strrchr(at, '/')) != NULL;)
+    *slash = '\0';
+  bool within = false;
+  for (char *end = real != NULL ? real + strlen(real) : NULL; end != NULL && !within;
+       end = strrchr(real, '/')) {
+    *end = '\0';
+    within = same_file(real, folder);
+  }
+  free(real);
+  free(at);
+  return within;
+}
+
+static void check_own_database(suite_t *suite, const request_t *request, agenda_t *agenda) {
+  const char *path = request->own_path;
+  if (request->data != NULL || request->rows > 0 || request->value_bytes >= 0 ||
+      request->max_value_bytes > 0 || suite->uncompacted || request->prepare) {
+    die("--db is the data set: drop --data, --num, --value_size, --max_value_size, --uncompacted "
+        "and --prepare");
+  }
+  if (suite->families[FAMILY_ROCKSDB]) die("--contenders: RocksDB does not run on --db");
+  original_check(path);
+  if (is_within(suite->folder, path) || (request->json != NULL && is_within(request->json, path)))
+    die("--dir and --json must be outside '%s', which is never written", path);
+  if (is_within(path, suite->folder))
+    die("--db must be outside '%s', where weir compare replaces folders", suite->folder);
+  suite->rows.kind = DATA_SAMPLED;
+  if (agenda->regime == NULL && (double)folder_table_bytes(path) > suite->available_bytes)
+    agenda->regime = regime_name(REGIME_PAGED);
+}
+
+static void adopt_own_database(suite_t *suite, const char *path, const agenda_t *agenda) {
+  const double budget_bytes = (double)agenda_budget_bytes(agenda, &suite->rows, REGIME_WARM);
+  const double bytes = agenda->regimes[REGIME_PAGED] ? suite->available_bytes / PAGED_SAMPLE_DIVISOR
+                                                     : SAMPLE_BUDGETS * budget_bytes;
+  (void)umask(S_IRWXG | S_IRWXO); /* The copies may hold private data. */
+  own_data_adopt(suite, path, (size_t)fmin(bytes, MOST_SAMPLE_BYTES));
+}
+
+static void describe_memory(const suite_t *suite) {
+  const double bytes = data_bytes(suite);
+  printf("The tables take %.1f MiB, and %.1f MiB of memory is available.\n", bytes / MEBIBYTE,
+         suite->available_bytes / MEBIBYTE);
+  if (bytes > suite->available_bytes) return;
+  printf(
+      "The data fits in memory, so this measures only a cold start. Run it under a memory "
+      "limit.\n");
+}
+
+static void run_agenda(const suite_t *suite, const agenda_t *agenda, FILE *json) {
+  if (agenda->regimes[REGIME_PAGED]) describe_memory(suite);
+  json_t *results = json_array();
+  for (size_t i = 0; i < agenda->count; i++)
+    json_array_append_new(results, run_case(&agenda->cases[i]));
+  report_summary(results);
+  if (suite->own_rows > 0) print_verdict(suite, results);
+  if (json != NULL) write_json(suite, results, json);
+  json_decref(results);
+}
+
+static void prepare_data(const suite_t *suite) {
+  store_config_t store = suite->store;
+  free(fixture_path(suite, &store));
+  store.rocksdb = true;
+  if (suite->families[FAMILY_ROCKSDB]) free(fixture_path(suite, &store));
+}
+
+static void list_cases(suite_t *suite, const request_t *request, agenda_t *agenda) {
+  const uint64_t requests = agenda_list_cases(agenda, suite);
+  if (requests == 0) return;
+  suite->trace = key_trace_load(&request->trace, requests, 0);
+  if (suite->trace->count < requests) {
+    warn_user(
+        "%s has %zu requests, so it is repeated; --warm_operations and --effort shorten the run",
+        request->trace.path, suite->trace->count);
+  }
+  (void)agenda_list_cases(agenda, suite);
 }
 
 void compare_command(int argc, char **argv) {
   suite_t suite = {.store = {.compression = true, .bloom_bits = 10, .cache_bytes = -1},
                    .threads = 1,
                    .effort = 1,
-                   .warm_up = 1};
-  request_t request = {.contenders = "stock,rocksdb,static,static-skip", .value_bytes = 232};
-  parse_flags(argc, argv, &suite, &request);
-  if (request.rows == 0) request.rows = request.quick ? QUICK_ROWS : REFERENCE_ROWS;
-  if (suite.repetitions == 0) suite.repetitions = request.quick ? 5 : 9;
-  if (request.quick) suite.effort /= 2;
-  suite.rows = (rows_config_t){DATA_PLAIN,
-                               (uint64_t)request.rows,
-                               0,
-                               (size_t)request.value_bytes,
-                               (size_t)request.max_value_bytes,
-                               0.5,
-                               true};
-  choose_families(&suite, request.contenders);
-  char *default_folder = folder_default("weir-compare"), *storage[COUNT_OF(REGIMES)] = {NULL};
+                   .warm_up = 1,
+                   .warm_operations = -1,
+                   .available_bytes = available_memory_bytes()};
+  request_t request = {.value_bytes = -1};
+  agenda_t *agenda = allocate(1, sizeof *agenda);
+  parse_flags(argc, argv, &suite, &request, agenda);
+  const bool own = request.own_path != NULL;
+  if (suite.repetitions == 0) suite.repetitions = agenda->quick ? 5 : 9;
+  if (agenda->quick) suite.effort /= 2;
+  choose_data(&suite, &request, agenda->quick);
+  choose_families(&suite, request.contenders != NULL ? request.contenders
+                          : own                      ? "stock"
+                                : "stock,stock-random,rocksdb,static,static-skip");
+  char *default_folder = folder_default("weir-compare");
   if (suite.folder == NULL) suite.folder = default_folder;
   if (*suite.folder == '\0') die("--dir needs a folder");
-  match_case_t *cases = allocate(MAX_CASES, sizeof *cases);
-  const size_t count = list_cases(&suite, &request, cases, storage);
+  if (own) check_own_database(&suite, &request, agenda);
+  agenda->has_trace = request.trace.path != NULL;
+  agenda_choose(agenda, suite.rows.kind);
+  /* A wrong file should not wait for a copy to be made. */
+  if (own && agenda->has_trace) key_trace_free(key_trace_load(&request.trace, 1, 0));
   claim_folder(suite.folder);
-  FILE *json = request.json != NULL ? create_file(request.json) : NULL;
+  FILE *json = request.json != NULL && !request.prepare ? create_file(request.json) : NULL;
 
-  json_t *results = json_array();
-  for (size_t i = 0; i < count; i++) json_array_append_new(results, run_case(&cases[i]));
-  report_summary(results);
-  if (json != NULL) {
-    write_json(&suite, results, json);
-    finish_file(json, request.json);
+  if (own) adopt_own_database(&suite, request.own_path, agenda);
+  list_cases(&suite, &request, agenda);
+  if (request.prepare) {
+    prepare_data(&suite);
+  } else {
+    run_agenda(&suite, agenda, json);
   }
-  printf("\nThe data sets stay in %s for the next run.\n", suite.folder);
-  json_decref(results);
-  for (size_t i = 0; i < COUNT_OF(storage); i++) free(storage[i]);
-  free(cases);
+  if (own) {
+    own_data_release(&suite);
+  } else {
+    printf("\nThe data sets stay in %s for the next run.\n", suite.folder);
+  }
+  if (json != NULL) finish_file(json, request.json);
+  key_trace_free(suite.trace);
+  agenda_free(agenda);
   free(default_folder);
 }

@@ -8,6 +8,11 @@
 contender_t *lineup_add(lineup_t *lineup, const match_case_t *match_case, family_t family);
 void list_candidates(const match_case_t *match_case, const fixture_facts_t *facts, family_t family,
                      lineup_t *lineup);
+
+/* The paged regime screens nothing: all of these run. It has no static splits. */
+void list_paged(const match_case_t *match_case, double data_bytes, family_t family,
+                lineup_t *lineup);
+
 /* Adds finer candidates around the best so far, if the family has any. */
 void refine_candidates(const match_case_t *match_case, contender_t best, lineup_t *lineup);
 

@@ -4,8 +4,10 @@
 
 #include "bench/compare/compare.h"
 
+const char *regime_name(regime_t regime);
 const char *family_name(family_t family);
-match_case_t case_named(const suite_t *suite, const char *name, bool storage, int64_t budget_bytes);
+match_case_t case_named(const suite_t *suite, const char *name, regime_t regime,
+                        int64_t budget_bytes);
 bool case_is(const match_case_t *match_case, const char *name);
 bool runs_weir(const contender_t *contender);
 uint64_t warm_operations_of(const match_case_t *match_case, const contender_t *contender);

@@ -35,7 +35,11 @@ bool child_try_receive(int socket, void *message, size_t bytes) {
 }
 
 void child_receive(const child_t *child, void *message, size_t bytes) {
-  if (!child_try_receive(child->socket, message, bytes)) die("a contender's process has failed");
+  if (child_try_receive(child->socket, message, bytes)) return;
+  int status = 0;
+  if (waitpid(child->process, &status, 0) > 0 && WIFSIGNALED(status) && WTERMSIG(status) == SIGKILL)
+    die("a contender's process was killed; if memory ran out, lower --budget");
+  die("a contender's process has failed");
 }
 
 void child_stop(const child_t *child) {

@@ -12,13 +12,24 @@
 
 #include "bench/stores/client.h"
 #include "bench/timing/histogram.h"
+#include "bench/timing/io_counts.h"
 #include "cli/support/flags.h"
 
+#define KIBIBYTE 1024.0
+
 enum { MAX_CONTENDERS = 48, MAX_SLICES = 64, LABEL_BYTES = 256, PHASE_COUNT = 4 };
+
+typedef enum regime {
+  REGIME_STORAGE, /* Direct I/O. */
+  REGIME_WARM,    /* Everything is in the page cache. */
+  REGIME_PAGED,   /* Nothing is at first, and it has only the memory that the process may use. */
+  REGIMES
+} regime_t;
 
 typedef enum family {
   FAMILY_WEIR,
   FAMILY_STOCK,
+  FAMILY_STOCK_RANDOM, /* Without the kernel's read-ahead; in the paged regime only. */
   FAMILY_ROCKSDB,
   FAMILY_STATIC,
   FAMILY_STATIC_SKIP, /* A static split with filters=skip. */
@@ -34,25 +45,34 @@ typedef struct suite {
   bool families[FAMILIES];
   word_list_t extras;
   int64_t threads, repetitions;
-  double effort;  /* Scales the operations in a slice. */
-  double warm_up; /* Scales those before the first. */
+  double effort;           /* Scales the operations in a slice. */
+  double warm_up;          /* Scales those before the first. */
+  int64_t warm_operations; /* Instead, if not negative. */
+  key_trace_t *trace;      /* May be NULL. */
+  uint64_t own_rows;       /* In the user's database, of which `rows` is a sample. */
+  double available_bytes;  /* Of memory, at the start. */
 } suite_t;
 
 typedef struct match_case {
   const suite_t *suite;
   const char *name;
-  bool storage; /* Direct I/O; otherwise everything is in the page cache. */
+  regime_t regime;
   int64_t budget_bytes;
   workload_t workload;
   uint64_t warm_operations, slice_operations;
   size_t slices;
 } match_case_t;
 
+/* The first two are parts of what the third leaves. */
+typedef struct split {
+  double data_share, block_share, compressed_share;
+} split_t;
+
 typedef struct contender {
   family_t family;
   char label[LABEL_BYTES]; /* For Weir, its options besides the budget and io. */
   store_config_t store;
-  double data_share; /* Of a static split. */
+  split_t split; /* If it is static. */
 } contender_t;
 
 typedef struct lineup {
@@ -67,8 +87,9 @@ typedef struct slice {
   histogram_t latency;
   /* As of its end. */
   double memory_bytes;
+  io_usage_t io; /* Of the whole process, over all measured slices so far. */
   /* Weir only; NaN for the others. */
-  double data_bytes, meta_bytes, block_bytes, skips_filters;
+  double data_bytes, meta_bytes, block_bytes, compressed_bytes, skips_filters;
   double resizes, controller_ns;   /* During the slice. */
   double prediction_error;         /* The median over all measured windows so far. */
   double settle_gets[PHASE_COUNT]; /* From a phase's start to its last large move. */

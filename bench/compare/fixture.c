@@ -31,14 +31,27 @@ static double run_job(void (*run)(int socket, void *job), job_t *job) {
   return result;
 }
 
+static const char OWN_NAME[] = "weir-own";
+
+char *fixture_own_path(const suite_t *suite) {
+  return format_string("%s/%s", suite->folder, OWN_NAME);
+}
+
 char *fixture_name(const suite_t *suite, const store_config_t *store) {
+  if (suite->rows.kind == DATA_SAMPLED) return format_string("%s", OWN_NAME);
   const char *engine = !store->rocksdb      ? "leveldb"
                        : store->partitioned ? "rocksdb-partitioned"
                                             : "rocksdb";
-  return format_string("weir-%s-%" PRIu64 "x%zu-%zu-%s-bloom%" PRId64 "%s", engine,
-                       suite->rows.count, suite->rows.value_bytes, suite->rows.max_value_bytes,
-                       store->compression ? "snappy" : "plain", store->bloom_bits,
-                       suite->uncompacted ? "-uncompacted" : "");
+  char *rows =
+      suite->rows.kind == DATA_PLAIN
+          ? format_string("%" PRIu64 "x%zu-%zu", suite->rows.count, suite->rows.value_bytes,
+                          suite->rows.max_value_bytes)
+          : format_string("%s-%" PRIu64, data_set_of(suite->rows.kind)->name, suite->rows.count);
+  char *name = format_string("weir-%s-%s-%s-bloom%" PRId64 "%s", engine, rows,
+                             store->compression ? "snappy" : "plain", store->bloom_bits,
+                             suite->uncompacted ? "-uncompacted" : "");
+  free(rows);
+  return name;
 }
 
 static void build(int socket, void *context) {
@@ -53,10 +66,12 @@ static void build(int socket, void *context) {
     const uint64_t row = job->suite->uncompacted ? permute(permute(i, count), count) : i;
     client_perform(&client, &(operation_t){.kind = OP_UPDATE, .row = row});
   }
-  if (!job->suite->uncompacted) client.store->methods->compact(client.store);
+  const bool as_written = !data_set_of(rows.config.kind)->compacted;
+  if (!job->suite->uncompacted && !as_written) client.store->methods->compact(client.store);
   client.store->methods->close(client.store);
   /* Reopening turns what is left in the log into a table. */
   store_t *store = store_open(&job->store, NULL, job->path);
+  if (as_written) io_wait_until_quiet();
   store->methods->close(store);
   sync();
   child_send(socket, &(double){0}, sizeof(double));
@@ -126,12 +141,12 @@ fixture_facts_t fixture_measure(const match_case_t *match_case) {
   job_t job = {suite, suite->store, copy, facts.tables};
   job.store.cache_bytes = 0;
   job.store.open_files = INT32_MAX;
-  job.store.io = match_case->storage ? STORE_IO_PREAD : STORE_IO_DEFAULT;
+  job.store.io = match_case->regime == REGIME_STORAGE ? STORE_IO_PREAD : STORE_IO_DEFAULT;
   folder_remove(copy);
   folder_clone(path, copy);
   facts.metadata_bytes = run_job(weigh_metadata, &job);
   folder_remove(copy);
-  if (match_case->storage) {
+  if (match_case->regime == REGIME_STORAGE) {
     facts.read_ns = time_direct_reads(largest, PAGE_BYTES);
     facts.read_byte_ns = fmax(time_direct_reads(largest, LONG_READ_BYTES) - facts.read_ns, 0) /
                          (LONG_READ_BYTES - PAGE_BYTES);

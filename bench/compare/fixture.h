@@ -6,6 +6,7 @@
 
 /* Paths are to be freed. */
 char *fixture_name(const suite_t *suite, const store_config_t *store);
+char *fixture_own_path(const suite_t *suite); /* Of the copy of a user's database. */
 /* The folder of the data set for this engine and table format, built first if need be. */
 char *fixture_path(const suite_t *suite, const store_config_t *store);
 

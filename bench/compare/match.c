@@ -43,21 +43,54 @@ static void add_slice(slice_t *total, const slice_t *slice) {
   histogram_merge(&total->latency, &before.latency);
 }
 
-void play_match(const match_case_t *match_case, const lineup_t *finalists, entrant_t *entrants) {
+static void play_slice(const match_case_t *match_case, const trial_t *trial, size_t round,
+                       entrant_t *entrant) {
+  trial_begin(trial, match_case->slice_operations, true);
+  const slice_t slice = trial_end(trial);
+  entrant->seconds[round] = (double)slice.time_ns / 1e9;
+  add_slice(&entrant->total, &slice);
+}
+
+/* The counts are to have the compactions that the measured writes cause, and no others. */
+static void start_counting(const match_case_t *match_case, const trial_t *trial) {
+  if (workload_writes(&match_case->workload)) (void)trial_settle(trial, false);
+}
+
+static void finish(const match_case_t *match_case, trial_t *trial, entrant_t *entrant) {
+  if (workload_writes(&match_case->workload)) entrant->total.io = trial_settle(trial, true);
+  trial_stop(trial);
+}
+
+static void play_alone(const match_case_t *match_case, entrant_t *entrant) {
+  trial_t trial = trial_start(match_case, &entrant->contender, false, 0);
+  trial_begin(&trial, warm_operations_of(match_case, &entrant->contender), false);
+  (void)trial_end(&trial);
+  start_counting(match_case, &trial);
+  for (size_t round = 0; round < match_case->slices; round++)
+    play_slice(match_case, &trial, round, entrant);
+  finish(match_case, &trial, entrant);
+}
+
+static void play_in_turns(const match_case_t *match_case, const lineup_t *finalists,
+                          entrant_t *entrants) {
   trial_t trials[MAX_CONTENDERS];
   const size_t count = finalists->count;
   warm_up(match_case, finalists, trials);
-  for (size_t i = 0; i < count; i++)
-    entrants[i] = (entrant_t){.contender = finalists->contenders[i]};
+  for (size_t i = 0; i < count; i++) start_counting(match_case, &trials[i]);
   for (size_t round = 0; round < match_case->slices; round++) {
     for (size_t turn = 0; turn < count; turn++) {
       const size_t i =
           (turn + round) % count; /* Nobody always follows the same neighbour's start. */
-      trial_begin(&trials[i], match_case->slice_operations, true);
-      const slice_t slice = trial_end(&trials[i]);
-      entrants[i].seconds[round] = (double)slice.time_ns / 1e9;
-      add_slice(&entrants[i].total, &slice);
+      play_slice(match_case, &trials[i], round, &entrants[i]);
     }
   }
-  for (size_t i = 0; i < count; i++) trial_stop(&trials[i]);
+  for (size_t i = 0; i < count; i++) finish(match_case, &trials[i], &entrants[i]);
+}
+
+void play_match(const match_case_t *match_case, const lineup_t *finalists, entrant_t *entrants) {
+  for (size_t i = 0; i < finalists->count; i++) {
+    entrants[i] = (entrant_t){.contender = finalists->contenders[i]};
+    if (match_case->regime == REGIME_PAGED) play_alone(match_case, &entrants[i]);
+  }
+  if (match_case->regime != REGIME_PAGED) play_in_turns(match_case, finalists, entrants);
 }

@@ -1,4 +1,5 @@
-/* Timing the finalists: all stay open and warm, and take turns at the same slices of operations. */
+/* Timing the finalists: all stay open and warm, and take turns at the same slices of operations.
+ * In the paged regime, where they would compete for memory, they run one after another. */
 #ifndef WEIR_BENCH_COMPARE_MATCH_H
 #define WEIR_BENCH_COMPARE_MATCH_H
 

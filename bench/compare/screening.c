@@ -13,7 +13,7 @@
 #include "bench/compare/cases.h"
 #include "bench/compare/trial.h"
 
-enum { AT_ONCE = 2, SCREENING_SLICES = 3, SCORES_VERSION = 1 };
+enum { AT_ONCE = 2, SCREENING_SLICES = 3, SCORES_VERSION = 2 };
 
 /* A peer is out if it measures more than this, which is a little over what Weir does. The best few
  * that are out get a second try, with their caches cut by the excess. */
@@ -25,8 +25,8 @@ static char *scores_path(const match_case_t *match_case, family_t family) {
   char *name = fixture_name(suite, &suite->store);
   char *path =
       format_string("%s/%s.%s-%s-%" PRId64 "-t%" PRId64 "-%s.v%d.json", suite->folder, name,
-                    match_case->storage ? "storage" : "warm", match_case->name,
-                    match_case->budget_bytes, suite->threads, family_name(family), SCORES_VERSION);
+                    regime_name(match_case->regime), match_case->name, match_case->budget_bytes,
+                    suite->threads, family_name(family), SCORES_VERSION);
   free(name);
   return path;
 }
@@ -40,7 +40,7 @@ static void run_group(const match_case_t *match_case, const contender_t *const *
   for (size_t i = 0; i < count; i++) (void)trial_end(&trials[i]);
   /* Reads repeat from run to run, so the storage regime needs only a sample of them. */
   const uint64_t operations =
-      match_case->slice_operations * (match_case->storage ? SCREENING_SLICES : 1);
+      match_case->slice_operations * (match_case->regime == REGIME_STORAGE ? SCREENING_SLICES : 1);
   for (size_t i = 0; i < count; i++) trial_begin(&trials[i], operations, true);
   for (size_t i = 0; i < count; i++) {
     const slice_t slice = trial_end(&trials[i]);
@@ -65,8 +65,11 @@ static double excess_bytes(const match_case_t *match_case, const contender_t *co
 static void add_scores(const match_case_t *match_case, const fixture_facts_t *facts,
                        const lineup_t *lineup, size_t first, double weight, score_t *scores) {
   char *path = scores_path(match_case, lineup->contenders[0].family);
+  /* A path says nothing of what is in a user's trace or database. */
+  const bool kept = !match_case->suite->rescreen && match_case->workload.trace == NULL &&
+                    match_case->suite->own_rows == 0;
   json_t *known = json_load_file(path, 0, NULL);
-  if (!json_is_object(known) || (match_case->suite->rescreen && first == 0)) {
+  if (!json_is_object(known) || (!kept && first == 0)) {
     json_decref(known);
     known = json_object();
   }
@@ -104,7 +107,7 @@ static void score_from(const match_case_t *match_case, const fixture_facts_t *fa
   static const char *const parts[] = {"hot", "uniform"};
   for (size_t i = 0; i < COUNT_OF(parts); i++) {
     const match_case_t part =
-        case_named(match_case->suite, parts[i], match_case->storage, match_case->budget_bytes);
+        case_named(match_case->suite, parts[i], match_case->regime, match_case->budget_bytes);
     add_scores(&part, facts, lineup, first, 0.5, scores);
   }
 }
@@ -137,7 +140,7 @@ void screen_family(const match_case_t *match_case, const fixture_facts_t *facts,
   score_t scores[MAX_CONTENDERS] = {{0}};
   list_candidates(match_case, facts, family, &lineup);
   /* CPU time alone is a noisy guide, so in the warm regime the runners-up go on too. */
-  const size_t places = match_case->storage ? 1 : family == FAMILY_STOCK ? 3 : 2;
+  const size_t places = match_case->regime == REGIME_STORAGE ? 1 : family == FAMILY_STOCK ? 3 : 2;
   if (lineup.count <= places) {
     for (size_t i = 0; i < lineup.count; i++)
       *lineup_add(finalists, match_case, family) = lineup.contenders[i];

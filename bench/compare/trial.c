@@ -23,6 +23,7 @@ static const double LARGE_MOVE = 0.05;
 typedef struct request {
   uint64_t operations;
   bool measured;
+  bool settles; /* It ends when the compactions have. */
 } request_t;
 
 typedef struct lane {
@@ -56,23 +57,15 @@ typedef struct runner {
   _Atomic(uint64_t) row_count;
   stream_t streams[2]; /* The measured one is the same for everyone, however long the warm-up. */
   double baseline_bytes;
+  bool counting;
+  io_counts_t io_start; /* At the first measured slice. */
   watch_t watch;
 } runner_t;
 
-static uint64_t process_figure(const char *path, const char *key) {
-  FILE *file = fopen(path, "re");
-  if (file == NULL) die("cannot read %s, which weir compare measures with", path);
-  char line[256];
-  uint64_t figure = 0;
-  while (fgets(line, sizeof line, file) != NULL) {
-    if (strncmp(line, key, strlen(key)) == 0) figure = strtoull(line + strlen(key), NULL, 10);
-  }
-  (void)fclose(file);
-  return figure;
-}
-
 static double anonymous_bytes(void) {
-  return (double)process_figure("/proc/self/smaps_rollup", "Anonymous:") * 1024;
+  const uint64_t kibibytes = io_figure("/proc/self/smaps_rollup", "Anonymous:");
+  if (kibibytes == 0) die("cannot read /proc/self/smaps_rollup, which weir compare measures with");
+  return (double)kibibytes * KIBIBYTE;
 }
 
 static void observe(void *context, const weir_record_t *decision) {
@@ -100,9 +93,9 @@ static void observe(void *context, const weir_record_t *decision) {
 static slice_t thread_totals(void) {
   struct timespec cpu = {0, 0};
   (void)clock_gettime(CLOCK_THREAD_CPUTIME_ID, &cpu);
-  return (slice_t){.cpu_ns = (uint64_t)cpu.tv_sec * 1000000000U + (uint64_t)cpu.tv_nsec,
-                   .read_calls = process_figure("/proc/thread-self/io", "syscr:"),
-                   .read_bytes = process_figure("/proc/thread-self/io", "rchar:")};
+  slice_t totals = {.cpu_ns = (uint64_t)cpu.tv_sec * 1000000000U + (uint64_t)cpu.tv_nsec};
+  io_thread_reads(&totals.read_calls, &totals.read_bytes);
+  return totals;
 }
 
 static void run_lane(void *argument) {
@@ -164,6 +157,7 @@ static slice_t weir_totals(const runner_t *runner) {
   const slice_t totals = {.data_bytes = weir_record_number(stats, "data_bytes"),
                           .meta_bytes = weir_record_number(stats, "meta_bytes"),
                           .block_bytes = weir_record_number(stats, "block_bytes"),
+                          .compressed_bytes = weir_record_number(stats, "compressed_bytes"),
                           .skips_filters = weir_record_number(stats, "skip_filters"),
                           .resizes = weir_record_number(stats, "resizes"),
                           .controller_ns = weir_record_number(stats, "controller_cpu_ns")};
@@ -174,7 +168,9 @@ static slice_t weir_totals(const runner_t *runner) {
 static void check_all_found(const runner_t *runner, const client_t *client) {
   const double *shares = runner->match_case->workload.proportions;
   /* With several threads, a read can overtake the insert that it follows. */
-  const bool may_miss = shares[OP_READ_MISSING] > 0 ||
+  const key_trace_t *trace = runner->match_case->workload.trace;
+  const bool may_miss = shares[OP_READ_MISSING] + shares[OP_SPEND] > 0 ||
+                        (trace != NULL && trace->has_deletes) ||
                         (shares[OP_INSERT] > 0 && runner->match_case->suite->threads > 1);
   if (!may_miss && client->found != client->reads) {
     die("%s found only %" PRIu64 " of %" PRIu64 " rows", family_name(runner->contender->family),
@@ -188,11 +184,18 @@ static slice_t run_slice(runner_t *runner, request_t request) {
   watch->measuring = request.measured;
   pthread_mutex_unlock(&watch->lock);
   const slice_t before = weir_totals(runner);
+  if (request.measured && !runner->counting) runner->io_start = io_counts_now(runner->path);
+  runner->counting |= request.measured;
   stream_t *stream = &runner->streams[request.measured];
-  const uint64_t time_ns = request.measured || runner->buffered || runner->match_case->storage
-                               ? run_operations(runner, stream, request.operations)
-                               : warm_up_mapped(runner, stream, request.operations);
+  const uint64_t time_ns =
+      request.measured || runner->buffered || runner->match_case->regime != REGIME_WARM
+          ? run_operations(runner, stream, request.operations)
+          : warm_up_mapped(runner, stream, request.operations);
+  if (request.settles) io_wait_until_quiet();
   slice_t slice = weir_totals(runner);
+  if (request.measured)
+    slice.io = io_usage_since(&runner->io_start, runner->path,
+                              runner->match_case->regime == REGIME_STORAGE);
   slice.operations = request.operations;
   slice.time_ns = time_ns;
   slice.resizes -= before.resizes;
@@ -233,7 +236,8 @@ static void serve(int socket, void *context) {
   const match_case_t *match_case = runner->match_case;
   const size_t threads = (size_t)match_case->suite->threads;
   store_config_t config = runner->contender->store;
-  if (match_case->storage) config.io = runner->buffered ? STORE_IO_PREAD : STORE_IO_DIRECT;
+  if (match_case->regime == REGIME_STORAGE)
+    config.io = runner->buffered ? STORE_IO_PREAD : STORE_IO_DIRECT;
   rows_init(&runner->rows, &match_case->suite->rows);
   runner->row_count = match_case->workload.rows;
   for (uint64_t i = 0; i < 2; i++)
@@ -246,14 +250,17 @@ static void serve(int socket, void *context) {
   take_baseline(runner, &config);
 
   if (runs_weir(runner->contender)) {
-    static const char *const io_names[] = {"default", "pread", "direct"};
-    char *options = format_string("budget=%" PRId64 ",io=%s,%s", match_case->budget_bytes,
-                                  io_names[config.io], runner->contender->label);
+    const char *io = match_case->regime != REGIME_STORAGE ? ""
+                     : runner->buffered                   ? "io=pread,"
+                                                          : "io=direct,";
+    char *options = format_string("budget=%" PRId64 ",%s%s", match_case->budget_bytes, io,
+                                  runner->contender->label);
     runner->weir = store_create_weir(options);
     free(options);
     weir_set_callback(runner->weir, observe, &runner->watch);
     runner->watch.data_bytes = weir_totals(runner).data_bytes;
-    config.open_files = INT32_MAX; /* Like the peers, it may keep every table's descriptor. */
+    /* Like the tuned peers, it may keep every table's descriptor. */
+    if (match_case->regime != REGIME_PAGED) config.open_files = INT32_MAX;
   }
   store_t *store = store_open(&config, runner->weir, runner->path);
   for (size_t i = 0; i < threads; i++)
@@ -271,7 +278,8 @@ trial_t trial_start(const match_case_t *match_case, const contender_t *contender
   if (!case_is(match_case, "fillrandom")) {
     char *fixture = fixture_path(match_case->suite, &contender->store);
     folder_clone(fixture, trial.path);
-    if (buffered || !match_case->storage) folder_preload(trial.path);
+    if (buffered || match_case->regime == REGIME_WARM) folder_preload(trial.path);
+    if (match_case->regime == REGIME_PAGED) folder_evict(trial.path);
     free(fixture);
   }
   runner_t runner = {.match_case = match_case,
@@ -283,13 +291,18 @@ trial_t trial_start(const match_case_t *match_case, const contender_t *contender
   return trial;
 }
 
-void trial_begin(const trial_t *trial, uint64_t operations, bool measured) {
+static void send_request(const trial_t *trial, uint64_t operations, bool measured, bool settles) {
   request_t request;
   memset(&request, 0, sizeof request);
   request.operations = operations;
   request.measured = measured;
+  request.settles = settles;
   (void)kill(trial->child.process, SIGCONT);
   child_send(trial->child.socket, &request, sizeof request);
+}
+
+void trial_begin(const trial_t *trial, uint64_t operations, bool measured) {
+  send_request(trial, operations, measured, false);
 }
 
 slice_t trial_end(const trial_t *trial) {
@@ -297,6 +310,11 @@ slice_t trial_end(const trial_t *trial) {
   child_receive(&trial->child, &slice, sizeof slice);
   (void)kill(trial->child.process, SIGSTOP);
   return slice;
+}
+
+io_usage_t trial_settle(const trial_t *trial, bool measured) {
+  send_request(trial, 0, measured, true);
+  return trial_end(trial).io;
 }
 
 void trial_stop(trial_t *trial) {

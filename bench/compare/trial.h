@@ -15,6 +15,9 @@ trial_t trial_start(const match_case_t *match_case, const contender_t *contender
 /* A trial is frozen, background threads too, except between these two calls. */
 void trial_begin(const trial_t *trial, uint64_t operations, bool measured);
 slice_t trial_end(const trial_t *trial);
+
+/* Lets its compactions finish. If `measured`, returns what all measured slices and that took. */
+io_usage_t trial_settle(const trial_t *trial, bool measured);
 void trial_stop(trial_t *trial);
 
 #endif

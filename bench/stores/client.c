@@ -28,7 +28,8 @@ static bool is_rows_value(client_t *client, const operation_t *operation, const 
   if (operation->kind == OP_READ_MISSING) return false;
   if (operation->traced_key_bytes != 0) return traced_stamp_matches(row, value, bytes);
   if (!row_value_matches(client->rows, row, value, bytes)) return false;
-  if (client->rows->config.kind == DATA_PLAIN || client->found % FULL_CHECK_INTERVAL != 0)
+  const data_kind_t kind = client->rows->config.kind;
+  if ((kind != DATA_DOCS && kind != DATA_CHAIN) || client->found % FULL_CHECK_INTERVAL != 0)
     return true;
   return row_value(client->rows, row, client->value) == bytes &&
          memcmp(value, client->value, bytes) == 0;

@@ -5,7 +5,12 @@
 #include "cli/support/tool.h"
 #include "weir.h"
 
-typedef enum store_io { STORE_IO_DEFAULT, STORE_IO_PREAD, STORE_IO_DIRECT } store_io_t;
+typedef enum store_io {
+  STORE_IO_DEFAULT,
+  STORE_IO_PREAD,
+  STORE_IO_DIRECT,
+  STORE_IO_RANDOM /* LevelDB's default, with the kernel told not to read ahead. */
+} store_io_t;
 
 /* A size or count of 0 leaves the engine's default. */
 typedef struct store_config {

@@ -2,6 +2,7 @@
 
 #include <dirent.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <fnmatch.h>
 #include <leveldb/c.h>
 #include <stdlib.h>
@@ -52,6 +53,13 @@ static void survey_file(void *context, const char *path, const char *name) {
   (void)fclose(file);
 }
 
+bool folder_is_leveldb(const char *path) {
+  survey_t survey = {0};
+  visit_files(path, survey_file, &survey);
+  free(survey.lookalike);
+  return survey.has_manifest_pointer && !survey.is_rocksdb;
+}
+
 void folder_destroy_leveldb(const char *path) {
   survey_t survey = {0};
   visit_files(path, survey_file, &survey);
@@ -92,13 +100,27 @@ static void read_through(const char *path, FILE *copy) {
   (void)fclose(file);
 }
 
+static void copy_file(const char *path, const char *to) {
+  FILE *copy = create_file(to);
+  read_through(path, copy);
+  finish_file(copy, to);
+}
+
+static void copy_leveldb_file(void *folder, const char *path, const char *name) {
+  if (!matches("@(CURRENT|MANIFEST-+([0-9])|+([0-9]).@(log|ldb|sst))", name)) return;
+  char *to = format_string("%s/%s", (const char *)folder, name);
+  copy_file(path, to);
+  free(to);
+}
+
+void folder_copy_leveldb(const char *from, const char *to) {
+  folder_create(to);
+  visit_files(from, copy_leveldb_file, (void *)to);
+}
+
 static void clone_file(void *folder, const char *path, const char *name) {
   char *to = format_string("%s/%s", (const char *)folder, name);
-  if (!is_table(name) || link(path, to) != 0) {
-    FILE *copy = create_file(to);
-    read_through(path, copy);
-    finish_file(copy, to);
-  }
+  if (!is_table(name) || link(path, to) != 0) copy_file(path, to);
   free(to);
 }
 
@@ -108,7 +130,7 @@ void folder_clone(const char *from, const char *to) {
 }
 
 typedef struct census {
-  uint64_t tables;
+  uint64_t tables, bytes;
   off_t largest_bytes;
   char *largest;
 } census_t;
@@ -118,6 +140,7 @@ static void count_table(void *context, const char *path, const char *name) {
   struct stat status;
   if (!is_table(name) || stat(path, &status) != 0) return;
   census->tables++;
+  census->bytes += (uint64_t)status.st_size;
   if (status.st_size <= census->largest_bytes) return;
   free(census->largest);
   census->largest = format_string("%s", path);
@@ -133,6 +156,27 @@ uint64_t folder_tables(const char *path, char **largest) {
     free(census.largest);
   }
   return census.tables;
+}
+
+uint64_t folder_table_bytes(const char *path) {
+  census_t census = {0};
+  visit_files(path, count_table, &census);
+  free(census.largest);
+  return census.bytes;
+}
+
+static void evict_file(void *unused, const char *path, const char *name) {
+  (void)unused;
+  (void)name;
+  const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) die("cannot read '%s': %s", path, strerror(errno));
+  (void)fdatasync(descriptor); /* Dirty pages would stay. */
+  (void)posix_fadvise(descriptor, 0, 0, POSIX_FADV_DONTNEED);
+  (void)close(descriptor);
+}
+
+void folder_evict(const char *path) {
+  visit_files(path, evict_file, NULL);
 }
 
 static void preload_table(void *unused, const char *path, const char *name) {

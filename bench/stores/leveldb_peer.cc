@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <leveldb/env.h>
 #include <leveldb/options.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -79,16 +80,44 @@ class PlainEnv final : public leveldb::EnvWrapper {
   const bool direct_;
 };
 
+class RandomEnv final : public leveldb::EnvWrapper {
+ public:
+  RandomEnv() : EnvWrapper(leveldb::Env::Default()) {}
+
+  Status NewRandomAccessFile(const std::string &path, leveldb::RandomAccessFile **result) override {
+    uint64_t bytes = 0;
+    Status status = target()->GetFileSize(path, &bytes);
+    if (status.ok()) status = target()->NewRandomAccessFile(path, result);
+    if (!status.ok()) return status;
+    // A mapped file answers with an address in its mapping, without touching it.
+    char scratch = 0;
+    Slice start;
+    if ((*result)->Read(0, 0, &start, &scratch).ok() && start.data() != &scratch) {
+      madvise(const_cast<char *>(start.data()), bytes, MADV_RANDOM);
+      return status;
+    }
+    // LevelDB has run out of mappings, and does not give away its descriptor.
+    delete *result;
+    *result = nullptr;
+    const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0) return Status::IOError(path, std::strerror(errno));
+    posix_fadvise(descriptor, 0, 0, POSIX_FADV_RANDOM);
+    *result = new PlainFile(path, descriptor, 1);
+    return status;
+  }
+};
+
 }  // namespace
 
-bool leveldb_peer_configure(leveldb_options_t *options, bool plain_reads, bool direct,
-                            bool reuse_logs) {
+bool leveldb_peer_configure(leveldb_options_t *options, peer_env_t env, bool reuse_logs) {
   static PlainEnv buffered_env(false), direct_env(true);
+  static RandomEnv random_env;
   // The C type wraps one leveldb::Options. That is private, so it is checked before it is used.
   auto *inner = reinterpret_cast<leveldb::Options *>(options);
   if (inner->env != leveldb::Env::Default()) return false;
   inner->reuse_logs = reuse_logs;
-  if (plain_reads) inner->env = direct ? &direct_env : &buffered_env;
+  leveldb::Env *const envs[] = {inner->env, &buffered_env, &direct_env, &random_env};
+  inner->env = envs[env];
   return true;
 }
 

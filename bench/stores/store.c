@@ -171,10 +171,13 @@ store_t *store_open(const store_config_t *config, weir_t *weir, const char *path
   store->read_options = leveldb_readoptions_create();
   store->write_options = leveldb_writeoptions_create();
   leveldb_options_t *options = make_options(config, store);
-  const store_io_t io = weir != NULL ? STORE_IO_DEFAULT : config->io;
-  if ((io != STORE_IO_DEFAULT || config->reuse_logs) &&
-      !leveldb_peer_configure(options, io != STORE_IO_DEFAULT, io == STORE_IO_DIRECT,
-                              config->reuse_logs)) {
+  static const peer_env_t envs[] = {[STORE_IO_DEFAULT] = PEER_ENV_DEFAULT,
+                                    [STORE_IO_PREAD] = PEER_ENV_PREAD,
+                                    [STORE_IO_DIRECT] = PEER_ENV_DIRECT,
+                                    [STORE_IO_RANDOM] = PEER_ENV_RANDOM};
+  const peer_env_t env = weir != NULL ? PEER_ENV_DEFAULT : envs[config->io];
+  if ((env != PEER_ENV_DEFAULT || config->reuse_logs) &&
+      !leveldb_peer_configure(options, env, config->reuse_logs)) {
     die("this LevelDB's options cannot be given an Env or reuse_logs from C");
   }
   char *error = NULL;

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <math.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,19 +11,39 @@
 #include <sys/sysmacros.h>
 #include <unistd.h>
 
-enum { TEXT_BYTES = 512, SECTOR_BYTES = 512, OWN_READ_CALLS = 2, QUIET_US = 500000 };
+enum { TEXT_BYTES = 2048, SECTOR_BYTES = 512, QUIET_US = 500000 };
+
+static _Atomic(uint64_t) own_calls;
+static _Thread_local uint64_t own_thread_calls;
 
 /* In one read call. `text` is empty if the file is missing. */
 static void read_text(const char *path, char text[TEXT_BYTES]) {
   const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
   const ssize_t bytes = descriptor < 0 ? 0 : read(descriptor, text, TEXT_BYTES - 1);
   text[bytes > 0 ? bytes : 0] = '\0';
-  if (descriptor >= 0) (void)close(descriptor);
+  if (descriptor < 0) return;
+  own_calls++;
+  own_thread_calls++;
+  (void)close(descriptor);
 }
 
 static uint64_t number_after(const char *text, const char *label) {
   const char *at = strstr(text, label);
   return at != NULL ? strtoull(at + strlen(label), NULL, 10) : 0;
+}
+
+uint64_t io_figure(const char *path, const char *label) {
+  char text[TEXT_BYTES];
+  read_text(path, text);
+  return number_after(text, label);
+}
+
+void io_thread_reads(uint64_t *calls, uint64_t *bytes) {
+  char text[TEXT_BYTES];
+  const uint64_t own = own_thread_calls;
+  read_text("/proc/thread-self/io", text);
+  *calls = *text != '\0' ? number_after(text, "syscr:") - own : 0;
+  *bytes = number_after(text, "rchar:");
 }
 
 static void count_disk(const char *folder, io_counts_t *counts) {
@@ -39,10 +60,11 @@ static void count_disk(const char *folder, io_counts_t *counts) {
 
 io_counts_t io_counts_now(const char *folder) {
   char text[TEXT_BYTES];
+  const uint64_t own = own_calls;
   read_text("/proc/self/io", text);
   struct rusage usage = {0};
   (void)getrusage(RUSAGE_SELF, &usage);
-  io_counts_t counts = {.read_calls = number_after(text, "syscr:"),
+  io_counts_t counts = {.read_calls = *text != '\0' ? number_after(text, "syscr:") - own : 0,
                         .major_faults = (uint64_t)usage.ru_majflt,
                         .read_bytes = number_after(text, "read_bytes:"),
                         .written_bytes = number_after(text, "wchar:")};
@@ -52,7 +74,7 @@ io_counts_t io_counts_now(const char *folder) {
 
 io_usage_t io_usage_since(const io_counts_t *start, const char *folder, bool direct) {
   const io_counts_t end = io_counts_now(folder);
-  const double calls = fmax((double)(end.read_calls - start->read_calls) - OWN_READ_CALLS, 0);
+  const double calls = (double)(end.read_calls - start->read_calls);
   const double disk_bytes = (double)(end.disk_read_bytes - start->disk_read_bytes);
   io_usage_t usage = {.read_bytes = (double)(end.read_bytes - start->read_bytes),
                       .written_bytes = (double)(end.written_bytes - start->written_bytes)};

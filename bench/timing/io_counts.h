@@ -17,6 +17,13 @@ typedef struct io_usage {
   double reads, read_bytes, written_bytes;
 } io_usage_t;
 
+/* The number after `label` in a short file of the kernel's; 0 if there is none. The counts here
+ * leave out the read call that this makes. */
+uint64_t io_figure(const char *path, const char *label);
+
+/* The calling thread's read calls and the bytes that they returned. */
+void io_thread_reads(uint64_t *calls, uint64_t *bytes);
+
 io_counts_t io_counts_now(const char *folder);
 
 /* With `direct`, every read call is a device read. Otherwise only the device knows its requests,

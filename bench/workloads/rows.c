@@ -31,6 +31,7 @@ data_kind_t data_kind_named(const char *name) {
 
 size_t rows_largest_value(const rows_t *rows) {
   const rows_config_t *config = &rows->config;
+  if (config->kind == DATA_SAMPLED) return config->sample->largest_value_bytes;
   if (config->kind == DATA_DOCS) return DOCS_MAX_VALUE_BYTES;
   if (config->kind == DATA_CHAIN) return CHAIN_MAX_VALUE_BYTES;
   return config->max_value_bytes > config->value_bytes ? config->max_value_bytes
@@ -42,6 +43,7 @@ static double size_spread(const rows_t *rows) {
 }
 
 double rows_mean_value(const rows_t *rows) {
+  if (rows->config.kind == DATA_SAMPLED) return (double)rows->config.value_bytes;
   if (rows->config.kind == DATA_DOCS) return DOCS_MEAN_VALUE_BYTES;
   if (rows->config.kind == DATA_CHAIN) return (CHAIN_MIN_VALUE_BYTES + CHAIN_MAX_VALUE_BYTES) / 2.0;
   const double spread = size_spread(rows), least = (double)rows->config.value_bytes;
@@ -52,7 +54,7 @@ void rows_init(rows_t *rows, const rows_config_t *config) {
   *rows = (rows_t){.config = *config};
   if (config->kind == DATA_DOCS && config->count > DOCS_MAX_ROWS)
     die("the docs data set has at most %d rows", DOCS_MAX_ROWS);
-  if (config->kind != DATA_PLAIN) return;
+  if (config->kind == DATA_DOCS || config->kind == DATA_CHAIN) return;
   const size_t bytes = TEXT_BYTES + rows_largest_value(rows);
   const size_t run_bytes = (size_t)fmax(PIECE_BYTES * config->compression_ratio, 1);
   random_t random = {301};
@@ -78,6 +80,7 @@ static void write_digits(uint64_t number, char *digits) {
 
 size_t row_key(const rows_t *rows, uint64_t row, char *key) {
   const rows_config_t *config = &rows->config;
+  if (config->kind == DATA_SAMPLED) return sample_key(config->sample, row, key);
   if (config->kind == DATA_DOCS) return docs_key(row, key);
   if (config->kind == DATA_CHAIN) return chain_key(row, key);
   size_t bytes = config->key_prefix_bytes;
@@ -106,7 +109,16 @@ static uint32_t stamp_of(uint64_t row) {
   return ((uint32_t)scramble(row) & 0x3f3f3f3fU) + 0x30303030U;
 }
 
+static size_t sampled_value(const rows_t *rows, uint64_t row, char *value) {
+  const sampled_row_t *sampled = &rows->config.sample->rows[row];
+  const size_t bytes = sampled->value_bytes;
+  memcpy(value, row_text(rows, row), bytes);
+  memcpy(value, sampled->head, bytes < SAMPLE_HEAD_BYTES ? bytes : SAMPLE_HEAD_BYTES);
+  return bytes;
+}
+
 size_t row_value(const rows_t *rows, uint64_t row, char *value) {
+  if (rows->config.kind == DATA_SAMPLED) return sampled_value(rows, row, value);
   if (rows->config.kind == DATA_DOCS) return docs_value(row, value);
   if (rows->config.kind == DATA_CHAIN) return chain_value(row, value);
   const size_t bytes = value_size(rows, row);
@@ -117,6 +129,8 @@ size_t row_value(const rows_t *rows, uint64_t row, char *value) {
 }
 
 bool row_value_matches(const rows_t *rows, uint64_t row, const char *value, size_t bytes) {
+  if (rows->config.kind == DATA_SAMPLED)
+    return sample_stamp_matches(rows->config.sample, row, value, bytes);
   if (rows->config.kind == DATA_DOCS) return docs_stamp_matches(row, value, bytes);
   if (rows->config.kind == DATA_CHAIN) return chain_stamp_matches(row, value, bytes);
   if (bytes != value_size(rows, row)) return false;

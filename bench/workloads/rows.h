@@ -3,11 +3,17 @@
 #ifndef WEIR_BENCH_ROWS_H
 #define WEIR_BENCH_ROWS_H
 
+#include "bench/workloads/sample.h"
 #include "cli/support/tool.h"
 
 enum { KEY_DIGITS = 16, MAX_KEY_PREFIX_BYTES = 1000, MAX_KEY_BYTES = 1024 + KEY_DIGITS };
 
-typedef enum data_kind { DATA_PLAIN /* db_bench's */, DATA_DOCS, DATA_CHAIN } data_kind_t;
+typedef enum data_kind {
+  DATA_PLAIN /* db_bench's */,
+  DATA_DOCS,
+  DATA_CHAIN,
+  DATA_SAMPLED
+} data_kind_t;
 
 /* How a data set is stored unless flags say otherwise. */
 typedef struct data_set {
@@ -17,6 +23,7 @@ typedef struct data_set {
   int64_t bloom_bits;
 } data_set_t;
 
+/* Not for DATA_SAMPLED. */
 const data_set_t *data_set_of(data_kind_t kind);
 
 /* Dies if there is none. */
@@ -32,6 +39,8 @@ typedef struct rows_config {
   size_t max_value_bytes; /* If above `value_bytes`, sizes are log-uniform between the two. */
   double compression_ratio;
   bool scatter_inserts; /* Rows numbered past `count` sort among the others, not after them. */
+
+  sample_t *sample; /* For DATA_SAMPLED, where `value_bytes` is the mean. */
 } rows_config_t;
 
 typedef struct rows {
@@ -48,7 +57,7 @@ size_t row_key(const rows_t *rows, uint64_t row, char *key);
 size_t rows_largest_value(const rows_t *rows);
 double rows_mean_value(const rows_t *rows);
 
-/* For plain rows: rows_largest_value() bytes of filler. */
+/* For plain and sampled rows: rows_largest_value() bytes of filler. */
 const char *row_text(const rows_t *rows, uint64_t row);
 
 /* `value` has room for rows_largest_value(). Returns its size. */

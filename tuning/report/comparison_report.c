@@ -47,6 +47,12 @@ static bool leads_family(const json_t *contenders, const json_t *contender) {
   return true;
 }
 
+/* Early results have no such figures. */
+static char *kibibytes_of(const json_t *contender, const char *key) {
+  if (json_object_get(contender, key) == NULL) return format_string("–");
+  return format_string("%.2f", number_of(contender, key) / 1024);
+}
+
 void report_comparison(json_t *page, source_t *source) {
   json_t *document = load_document(source), *section = page_section(page, source->name);
   source_finish(source);
@@ -56,8 +62,9 @@ void report_comparison(json_t *page, source_t *source) {
   json_t *speeds = page_chart(section, "Weir's throughput over the best of each family", "",
                               "ratio", CHART_BARS);
   json_t *reads = page_chart(section, "Reads per operation", "", "reads", CHART_BARS);
-  json_t *table = page_table(section, "Finalists",
-                             "Case|Family|µs per op|Weir's speed|Spread|Reads|p99 µs|MiB|Setting");
+  json_t *table = page_table(
+      section, "Finalists",
+      "Case|Family|µs per op|Weir's speed|Spread|Reads|KiB read|KiB written|p99 µs|MiB|Setting");
   const json_t *cases = json_object_get(document, "cases");
   for (size_t i = 0; i < json_array_size(cases); i++) {
     const json_t *one = json_array_get(cases, i), *contenders = json_object_get(one, "contenders");
@@ -65,14 +72,18 @@ void report_comparison(json_t *page, source_t *source) {
     for (size_t j = 0; j < json_array_size(contenders); j++) {
       const json_t *contender = json_array_get(contenders, j);
       const char *family = string_of(contender, "family");
-      page_row(table, "%s\t%s\t%.2f\t%.2f×\t%.2f–%.2f\t%.3f\t%.1f\t%.1f\t%s", name, family,
+      char *read = kibibytes_of(contender, "read_bytes_per_op");
+      char *written = kibibytes_of(contender, "written_bytes_per_op");
+      page_row(table, "%s\t%s\t%.2f\t%.2f×\t%.2f–%.2f\t%.3f\t%s\t%s\t%.1f\t%.1f\t%s", name, family,
                number_of(contender, "micros_per_op"), number_of(contender, "ratio"),
                number_of(contender, "ratio_low"), number_of(contender, "ratio_high"),
-               number_of(contender, "reads_per_op"), number_of(contender, "p99_us"),
+               number_of(contender, "reads_per_op"), read, written, number_of(contender, "p99_us"),
                number_of(contender, "memory_bytes") / MEBIBYTE, string_of(contender, "setting"));
+      free(read);
+      free(written);
       if (!leads_family(contenders, contender)) continue;
       page_bar(page_series(speeds, family), name, number_of(contender, "ratio"));
-      if (strcmp(string_of(one, "regime"), "storage") == 0)
+      if (strcmp(string_of(one, "regime"), "warm") != 0)
         page_bar(page_series(reads, family), name, number_of(contender, "reads_per_op"));
     }
     free(name);

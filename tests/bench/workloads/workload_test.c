@@ -77,7 +77,7 @@ TEST(the_shuffle_is_a_bijection) {
 
 TEST(keys_are_db_benchs_and_values_can_be_told_apart) {
   rows_t rows;
-  rows_init(&rows, &(rows_config_t){DATA_PLAIN, UINT64_C(1) << 53, 2, 20, 2000, 0.5, true});
+  rows_init(&rows, &(rows_config_t){DATA_PLAIN, UINT64_C(1) << 53, 2, 20, 2000, 0.5, true, NULL});
   char key[MAX_KEY_BYTES], value[2000], expected[32];
   random_t random = {0};
   for (int i = 0; i < 2000; i++) {
