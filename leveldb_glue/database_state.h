@@ -28,6 +28,7 @@ struct weir_db {
    * still. */
   _Atomic(uint64_t) read_failures;
   _Atomic(weir_table_t *) retired_tables; /* Their files are the program's, and yet to be closed. */
+  _Atomic(bool) paged;                    /* Under io=auto; see io/paging.h. */
 
   /* Each with its own lock. */
   _Alignas(WEIR_CACHE_LINE_BYTES) weir_checker_t checker;

@@ -22,7 +22,7 @@ void weir_paging_note_read(weir_db_t *db, uint64_t file_number) {
 }
 
 bool weir_db_reads_tables(const weir_db_t *db) {
-  return db->io == WEIR_IO_AUTO ? db->paging.paged : db->io != WEIR_IO_DEFAULT;
+  return db->io == WEIR_IO_AUTO ? db->paged : db->io != WEIR_IO_DEFAULT;
 }
 
 static uint64_t unused_budget_bytes(weir_t *weir) {
@@ -48,7 +48,7 @@ static bool tables_fit(weir_db_t *db, const char *root) {
  * descriptors would count on top of the new ones. */
 static void turn(weir_db_t *db, bool paged, const char *reason) {
   weir_t *weir = db->weir;
-  db->paging.paged = paged;
+  db->paged = paged;
   pthread_mutex_lock(&weir->lock);
   weir_budget_note_heap(&weir->budget);
   weir_meter_next_epoch(weir->meter); /* Every load has another price from now on. */
@@ -65,12 +65,12 @@ static void turn(weir_db_t *db, bool paged, const char *reason) {
 }
 
 void weir_paging_start(weir_db_t *db, const char *root) {
-  if (db->io == WEIR_IO_AUTO && !db->paging.paged && !tables_fit(db, root))
+  if (db->io == WEIR_IO_AUTO && !db->paged && !tables_fit(db, root))
     turn(db, true, "they do not fit in memory");
 }
 
 void weir_paging_end(weir_db_t *db) {
-  if (db->paging.paged) db->weir->gauges.paged_databases--;
+  if (db->paged) db->weir->gauges.paged_databases--;
 }
 
 /* Whether anything in the process has waited for a file since the last call. The Env reads some
@@ -104,7 +104,7 @@ void weir_paging_review(weir_db_t *db) {
   weir_paging_t *paging = &db->paging;
   const uint64_t reads = paging->reads;
   if (db->io != WEIR_IO_AUTO || reads == paging->reads_seen) return;
-  if (!paging->paged) {
+  if (!db->paged) {
     if (used_device(paging) && take_counts(db, reads) && weir_paging_rule_leaves(&paging->rule))
       turn(db, true, "the page cache keeps losing them");
   } else if (take_counts(db, reads) &&

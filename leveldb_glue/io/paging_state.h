@@ -4,15 +4,11 @@
 
 #include "leveldb_glue/io/paging_rule.h"
 #include "leveldb_glue/io/witnesses.h"
-#include "partition/policy.h"
 
 /* All zeros is a start. */
 typedef struct weir_paging {
-  _Atomic(bool) paged;
-
-  /* From a sample of the reads, and so written far more often than the above. */
-  _Alignas(WEIR_CACHE_LINE_BYTES) _Atomic(uint64_t) reads;
-  _Atomic(uint64_t) recent_table;
+  /* From a sample of the reads. */
+  _Atomic(uint64_t) reads, recent_table;
 
   /* The keeper's own. */
   uint64_t reads_seen, device_use_seen;

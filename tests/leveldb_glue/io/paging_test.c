@@ -90,7 +90,7 @@ static bool thrash(const database_t *database, uint64_t rounds) {
 }
 
 static void start_in_little_memory(const database_t *database) {
-  run_ok("mkdir -p small/proc && echo 'MemAvailable: 9000 kB' >small/proc/meminfo");
+  run_ok("mkdir -p small/proc && echo 'MemAvailable: 4000 kB' >small/proc/meminfo");
   weir_paging_start(without_keeper(database), scratch("small"));
   assert_near(statistic(database->weir, "paged_databases"), 1, 0);
 }
@@ -144,6 +144,42 @@ TEST(the_keeper_turns_a_database_and_closing_ends_that) {
   database_free(&database);
 }
 
+typedef struct reader {
+  const database_t *database;
+  _Atomic(bool) stop;
+} reader_t;
+
+static void *read_until_stopped(void *context) {
+  reader_t *reader = context;
+  while (!reader->stop) {
+    get_rows(reader->database, 0, 600, 100);
+    assert_int_equal(scan_rows(reader->database), ROWS);
+  }
+  return NULL;
+}
+
+TEST(readers_and_compactions_carry_on_through_turns) {
+  database_t database = cold_database("budget=1M,window=200");
+  weir_db_t *db = without_keeper(&database);
+  reader_t reader = {.database = &database};
+  pthread_t thread;
+  require(pthread_create(&thread, NULL, read_until_stopped, &reader) == 0);
+  for (uint64_t turns = 0; turns < 2; turns++) {
+    put_rows(&database, turns * 20000, 6000);
+    start_in_little_memory(&database);
+    compact(&database);
+    for (int round = 0; db->paged; round++) {
+      require(round < 2000);
+      read_and_review(&database, 0, ROWS);
+    }
+  }
+  reader.stop = true;
+  pthread_join(thread, NULL);
+  assert_stat("paged_databases", 0);
+  assert_stat("checker_mismatches", 0);
+  database_free(&database);
+}
+
 TEST(a_paged_get_loads_only_its_block_and_a_scan_reads_ahead) {
   database_t database = cold_database(ONLY_METADATA);
   start_in_little_memory(&database);
@@ -172,6 +208,7 @@ int main(void) {
       WITH_SCRATCH(a_cold_start_stays_mapped),
       WITH_SCRATCH(the_tables_follow_the_page_cache_both_ways_under_an_open_iterator),
       WITH_SCRATCH(the_keeper_turns_a_database_and_closing_ends_that),
+      WITH_SCRATCH(readers_and_compactions_carry_on_through_turns),
       WITH_SCRATCH(a_paged_get_loads_only_its_block_and_a_scan_reads_ahead),
       WITH_SCRATCH(an_explicit_io_never_turns)};
   return cmocka_run_group_tests(tests, NULL, NULL);
