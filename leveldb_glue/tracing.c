@@ -7,9 +7,6 @@
 
 enum { GET_RECORDS = 24 };
 
-/* A replay needs only the means of the blocks' stored sizes and of their reads. */
-enum { LOADS_PER_STORED_RECORD = 8 };
-
 typedef struct traced_get {
   uintptr_t token;
   size_t count;
@@ -102,7 +99,8 @@ void weir_trace_block(weir_operation_t *operation, weir_entry_key_t key, uint64_
 
 void weir_trace_stored(const weir_operation_t *operation, weir_entry_key_t key,
                        uint64_t block_bytes, uint32_t stored_bytes, uint64_t read_ns) {
-  if (!weir_traces_block(operation, key) || stored_loads++ % LOADS_PER_STORED_RECORD != 0) return;
+  if (!weir_traces_block(operation, key) || stored_loads++ % WEIR_LOADS_PER_STORED_RECORD != 0)
+    return;
   weir_trace_record_t record = {
       .id = block_hash(key),
       .file = key.file,

@@ -63,7 +63,8 @@ bool weir_model_set_budget(weir_model_t *model, uint64_t budget_bytes) {
     const weir_estimator_config_t config = {
         weir_model_cache_policy(&model->config, i), budget_bytes,
         (uint64_t)((double)budget_bytes * model->config.thinning * weir_traits(i)->curve_share),
-        weir_traits(i)->most_rate, weir_traits(i)->typical_entry_bytes};
+        fmin(weir_traits(i)->most_rate * model->config.thinning, 1),
+        weir_traits(i)->typical_entry_bytes};
     estimators[i] = weir_estimator_create(&config);
     if (estimators[i] == NULL) {
       destroy_estimators(estimators);

@@ -22,10 +22,12 @@ typedef struct request {
 
 static void print_trial(const option_trial_t *trial, const char *note) {
   const prediction_t *prediction = &trial->prediction;
-  printf("  %10.1f %9.2f %9.3f %14.1f%% %15.0f%%  %s%s\n",
+  const weir_split_t *split = &prediction->split;
+  printf("  %10.1f %9.2f %9.3f %8.1f%% %5.0f %8.0f %6.0f %10.0f  %s%s\n",
          (double)trial->options.budget_bytes / MEBIBYTE, prediction->cost_ns / 1000,
          prediction->loads, isnan(prediction->hit_ratio) ? 0 : 100 * prediction->hit_ratio,
-         100 * prediction->split.shares[WEIR_DATA],
+         100 * split->shares[WEIR_DATA], 100 * weir_meta_share(split),
+         100 * split->shares[WEIR_BLOCK], 100 * split->shares[WEIR_COMPRESSED],
          *trial->label != '\0' ? trial->label : "(defaults)", note);
 }
 
@@ -51,13 +53,21 @@ static void print_sweep(const sweep_t *sweep) {
          survey->loads / (survey->gets > 0 ? survey->gets : survey->scan_blocks), unit);
   printf(
       "Measured: a row cache hit %.2f us, a search %.2f us, a block read %.1f us, a table load "
-      "%.1f "
-      "us\n\n",
+      "%.1f us\n",
       survey->prices.hit_ns / 1000, survey->prices.search_ns / 1000,
       weir_block_miss_ns(&survey->prices, WEIR_FROM_GET) / 1000,
       survey->prices.load_ns[WEIR_META][WEIR_FROM_GET] / 1000);
-  printf("Predicted per %s, from cold caches:\n  %10s %9s %9s %15s %16s\n", unit, "Budget MiB",
-         "Cost us", "Reads", "Row cache hits", "Row cache share");
+  if (survey->stored_share > 0) {
+    printf("A compressed block takes %.0f%% of the memory, and %.1f us to unpack\n",
+           100 * survey->stored_share, survey->prices.load_ns[WEIR_BLOCK][WEIR_FROM_GET] / 1000);
+  } else {
+    printf(
+        "The compressed cache is not replayed: the tables were mapped, or the trace is of "
+        "version 1\n");
+  }
+  printf("\nPredicted per %s, from cold caches, and the last split in percent:\n", unit);
+  printf("  %10s %9s %9s %9s %5s %8s %6s %10s\n", "Budget MiB", "Cost us", "Reads", "Row hits",
+         "Rows", "Metadata", "Blocks", "Compressed");
   print_group(sweep, GROUP_BUDGET, "Budgets");
   print_group(sweep, GROUP_POLICY, "Policies");
   printf("Best fixed split\n");

@@ -8,6 +8,9 @@
 #define WEIR_TRACE_MAGIC "WEIRTRC\n"
 enum { WEIR_TRACE_VERSION = 2, WEIR_TRACE_MAGIC_BYTES = 8 };
 
+/* A replay needs only the means of the blocks' stored sizes and of their reads. */
+enum { WEIR_LOADS_PER_STORED_RECORD = 8 };
+
 /* Followed by the effective option string, then the records. */
 typedef struct weir_trace_header {
   char magic[WEIR_TRACE_MAGIC_BYTES];

@@ -15,11 +15,13 @@ static moment_t moment_of(const json_t *window) {
   return (moment_t){
       {number_of(window, "t_us") / 1e6, number_of(window, "data_bytes") / MEBIBYTE,
        number_of(window, "meta_bytes") / MEBIBYTE, number_of(window, "block_bytes") / MEBIBYTE,
-       number_of(window, "cost_ns") / gets / 1000, number_of(window, "cost_init_ns") / gets / 1000,
+       number_of(window, "compressed_bytes") / MEBIBYTE, number_of(window, "cost_ns") / gets / 1000,
+       number_of(window, "cost_init_ns") / gets / 1000,
        number_of(window, "predicted_cost_ns") / gets / 1000, number_of(window, "p"),
        number_of(window, "delta"), number_of(window, "marginal_p"),
        100 * number_of(window, "hit_dc") / gets, hit_percent(window, "meta_hits", "meta_misses"),
-       hit_percent(window, "block_hits", "block_misses")},
+       hit_percent(window, "block_hits", "block_misses"),
+       hit_percent(window, "compressed_hits", "compressed_misses")},
       number_of(window, "window"),
       string_of(window, "action"),
       string_of(window, "reason")};

@@ -64,14 +64,13 @@ void timeline_add(timeline_t *timeline, const moment_t *moment) {
 }
 
 static json_t *draw(const timeline_t *timeline, json_t *section, const char *title,
-                    const char *unit, chart_style_t style, quantity_t first) {
+                    const char *unit, chart_style_t style, quantity_t first, quantity_t last) {
   static const char *const names[QUANTITIES] = {
-      "",           "row cache",  "metadata cache", "block cache",
-      "cost",       "cost_init",  "predicted",      "p",
-      "Δ",          "marginal p", "row cache",      "metadata cache",
-      "block cache"};
+      "",           "row cache", "metadata cache", "block cache", "compressed cache",
+      "cost",       "cost_init", "predicted",      "p",           "Δ",
+      "marginal p", "row cache", "metadata cache", "block cache", "compressed cache"};
   json_t *chart = page_chart(section, title, "seconds", unit, style);
-  for (quantity_t quantity = first; quantity < first + 3; quantity++) {
+  for (quantity_t quantity = first; quantity <= last; quantity++) {
     json_t *series = page_series(chart, names[quantity]);
     for (const bucket_t *bucket = timeline->buckets; bucket < timeline->buckets + MAX_BUCKETS;
          bucket++) {
@@ -85,17 +84,19 @@ static json_t *draw(const timeline_t *timeline, json_t *section, const char *tit
 
 void timeline_finish(timeline_t *timeline, json_t *section) {
   json_t *marks = page_series(
-      draw(timeline, section, "The split", "MiB", CHART_STACKED, AT_DATA_MIB), "decisions");
-  (void)draw(timeline, section, "Cost against cost_init", "µs per get", CHART_LINES, AT_COST_US);
-  (void)draw(timeline, section, "Hit ratios", "%", CHART_LINES, AT_DATA_HITS);
-  (void)draw(timeline, section, "p and Δ", "", CHART_LOG_Y, AT_P);
+      draw(timeline, section, "The split", "MiB", CHART_STACKED, AT_DATA_MIB, AT_COMPRESSED_MIB),
+      "decisions");
+  (void)draw(timeline, section, "Cost against cost_init", "µs per get", CHART_LINES, AT_COST_US,
+             AT_PREDICTED_US);
+  (void)draw(timeline, section, "Hit ratios", "%", CHART_LINES, AT_DATA_HITS, AT_COMPRESSED_HITS);
+  (void)draw(timeline, section, "p and Δ", "", CHART_LOG_Y, AT_P, AT_MARGINAL_P);
   char *title = timeline->moves_per_kept > 1
                     ? format_string("Decisions that changed the split (one in %.0f)",
                                     (double)timeline->moves_per_kept)
                     : format_string("Decisions that changed the split");
-  json_t *table =
-      page_table(section, title,
-                 "Window|Seconds|Action|Reason|Row cache MiB|Metadata cache MiB|Block cache MiB");
+  json_t *table = page_table(section, title,
+                             "Window|Seconds|Action|Reason|Row cache MiB|Metadata cache MiB|Block "
+                             "cache MiB|Compressed cache MiB");
   free(title);
   for (uint64_t i = 0; i * timeline->moves_per_kept < timeline->all_moves; i++) {
     const move_t *move = &timeline->moves[i];
@@ -103,9 +104,9 @@ void timeline_finish(timeline_t *timeline, json_t *section) {
     char *note = format_string("%s: %s", move->action, move->reason);
     page_mark(marks, values[AT_SECONDS], values[AT_DATA_MIB], note);
     free(note);
-    page_row(table, "%.0f\t%.2f\t%s\t%s\t%.2f\t%.2f\t%.2f", move->moment.window, values[AT_SECONDS],
-             move->action, move->reason, values[AT_DATA_MIB], values[AT_META_MIB],
-             values[AT_BLOCK_MIB]);
+    page_row(table, "%.0f\t%.2f\t%s\t%s\t%.2f\t%.2f\t%.2f\t%.2f", move->moment.window,
+             values[AT_SECONDS], move->action, move->reason, values[AT_DATA_MIB],
+             values[AT_META_MIB], values[AT_BLOCK_MIB], fmax(values[AT_COMPRESSED_MIB], 0));
   }
   free(timeline);
 }

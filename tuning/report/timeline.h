@@ -9,6 +9,7 @@ typedef enum quantity {
   AT_DATA_MIB,
   AT_META_MIB,
   AT_BLOCK_MIB,
+  AT_COMPRESSED_MIB,
   AT_COST_US,
   AT_COST_INIT_US,
   AT_PREDICTED_US,
@@ -18,6 +19,7 @@ typedef enum quantity {
   AT_DATA_HITS,
   AT_META_HITS,
   AT_BLOCK_HITS,
+  AT_COMPRESSED_HITS,
   QUANTITIES
 } quantity_t;
 

@@ -24,11 +24,12 @@ static void hear_window(void *context, const replayed_window_t *window) {
   const double gets = weir_measures_gets(&decision->measures);
   const moment_t moment = {
       {window->seconds, plan.bytes[WEIR_DATA], plan.bytes[WEIR_META], plan.bytes[WEIR_BLOCK],
-       decision->cost_ns / gets / 1000, decision->cost_init_ns / gets / 1000,
-       decision->predicted_cost_ns / gets / 1000, decision->p, decision->delta,
-       decision->marginal_p, 100 * decision->measures.hit_dc / gets,
+       plan.bytes[WEIR_COMPRESSED], decision->cost_ns / gets / 1000,
+       decision->cost_init_ns / gets / 1000, decision->predicted_cost_ns / gets / 1000, decision->p,
+       decision->delta, decision->marginal_p, 100 * decision->measures.hit_dc / gets,
        hit_percent(window->counts->traffic[WEIR_META]),
-       hit_percent(window->counts->traffic[WEIR_BLOCK])},
+       hit_percent(window->counts->traffic[WEIR_BLOCK]),
+       hit_percent(window->counts->traffic[WEIR_COMPRESSED])},
       ++listener->windows,
       weir_action_name(decision->verdict.action),
       decision->verdict.reason};
@@ -37,8 +38,8 @@ static void hear_window(void *context, const replayed_window_t *window) {
 
 static void draw_miss_curves(json_t *section, const replay_t *replay) {
   static const char *const names[WEIR_SOURCES][WEIR_PARTITIONS] = {
-      {"row cache", "metadata cache", "block cache"},
-      {"", "metadata cache, scans", "block cache, scans"}};
+      {"row cache", "metadata cache", "block cache", "compressed cache"},
+      {"", "metadata cache, scans", "block cache, scans", "compressed cache, scans"}};
   json_t *chart = page_chart(section, "Miss curves at the end", "MiB", "% missed", CHART_LINES);
   for (weir_partition_t partition = 0; partition < WEIR_PARTITIONS; partition++) {
     const weir_curve_t curve = replay_curve(replay, partition);
@@ -53,6 +54,9 @@ static void draw_miss_curves(json_t *section, const replay_t *replay) {
 }
 
 static void draw_costs(json_t *section, const sweep_t *sweep) {
+  static const char *const names[2][2] = {{"filters loaded", "filters skipped"},
+                                          {"filters loaded, compressed blocks in the rest",
+                                           "filters skipped, compressed blocks in the rest"}};
   const char *unit = sweep->survey->gets > 0 ? "µs per get" : "µs per block";
   json_t *by_split = page_chart(section, "Cost by fixed split", "% of the budget for the row cache",
                                 unit, CHART_LINES);
@@ -62,7 +66,8 @@ static void draw_costs(json_t *section, const sweep_t *sweep) {
     const weir_split_t *split = &trial->prediction.split;
     const double cost_us = trial->prediction.cost_ns / 1000;
     if (trial->group == GROUP_SPLIT && split->shares[WEIR_BLOCK] == 0) {
-      page_point(page_series(by_split, split->skip_filters ? "filters skipped" : "filters loaded"),
+      const int compressed = split->shares[WEIR_COMPRESSED] > 0;
+      page_point(page_series(by_split, names[compressed][split->skip_filters]),
                  100 * split->shares[WEIR_DATA], cost_us);
     } else if (trial->group == GROUP_BUDGET) {
       page_point(page_series(by_budget, "default options"),

@@ -6,7 +6,10 @@
 /* Moves with fewer quiet windows between them are one burst, and a reversal within one oscillates.
  */
 static const double QUIET_WINDOWS = 20;
-static const double SHARE_TOLERANCE = 1e-5, BINS_PER_UNIT = 200;
+static const double SHARE_TOLERANCE = 1e-4, BINS_PER_UNIT = 200;
+
+/* Passing on to a third cache what the last move gave makes -0.5. */
+static const double REVERSAL_COSINE = -0.6;
 
 void audit_start(audit_t *audit, const log_file_t *log) {
   *audit = (audit_t){.last_move_window = -INFINITY};
@@ -17,23 +20,44 @@ void audit_start(audit_t *audit, const log_file_t *log) {
   free(options);
 }
 
-static weir_split_t split_in(const json_t *window, const char *data, const char *block,
-                             const char *compressed, const char *filters) {
-  weir_split_t split = weir_split_of(number_of(window, data), number_of(window, block));
-  split.shares[WEIR_COMPRESSED] = fmax(number_of(window, compressed), 0); /* Version 1 has none. */
-  split.skip_filters = number_of(window, filters) == 1;
+/* Version 1 has no fields for the compressed cache, whose bytes were then outside the split. */
+static double field_of(const json_t *window, weir_partition_t partition, const char *name) {
+  const double value = number_of(window, name);
+  return partition == WEIR_COMPRESSED && isnan(value) ? 0 : value;
+}
+
+static weir_split_t split_before(const json_t *window) {
+  weir_split_t split = {.skip_filters = number_of(window, "from_skip_filters") == 1};
+  for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++)
+    split.shares[i] = i == WEIR_META ? 0 : field_of(window, i, weir_traits(i)->from_share);
+  return split;
+}
+
+static weir_split_t split_proposed(const json_t *window) {
+  weir_split_t split = {.skip_filters = number_of(window, "best_skip_filters") == 1};
+  for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++)
+    split.shares[i] = i == WEIR_META ? 0 : field_of(window, i, weir_traits(i)->best_share);
+  return split;
+}
+
+static weir_split_t split_after(const json_t *window) {
+  double bytes[WEIR_PARTITIONS], all_bytes = 0;
+  for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
+    bytes[i] = field_of(window, i, weir_traits(i)->figures[WEIR_CAPACITY_BYTES]);
+    all_bytes += bytes[i];
+  }
+  weir_split_t split = {.skip_filters = number_of(window, "skip_filters") == 1};
+  for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++)
+    split.shares[i] = i == WEIR_META ? 0 : bytes[i] / fmax(all_bytes, 1);
   return split;
 }
 
 static weir_verdict_t replay_marginal(const audit_t *audit, const json_t *window,
                                       weir_split_t split) {
-  const weir_proposal_t proposal = {split_in(window, "best_data_share", "best_block_share",
-                                             "best_compressed_share", "best_skip_filters"),
-                                    number_of(window, "stay_ns"),
-                                    number_of(window, "gain_ns"),
-                                    number_of(window, "noise_ns"),
-                                    number_of(window, "refill_ns"),
-                                    number_of(window, "blocks_unused") == 1};
+  const weir_proposal_t proposal = {
+      split_proposed(window),         number_of(window, "stay_ns"),
+      number_of(window, "gain_ns"),   number_of(window, "noise_ns"),
+      number_of(window, "refill_ns"), number_of(window, "blocks_unused") == 1};
   const weir_model_config_t config = weir_options_model(&audit->options);
   return weir_marginal_judge(&config.marginal, &proposal, split,
                              number_of(window, "steady_windows"));
@@ -42,8 +66,7 @@ static weir_verdict_t replay_marginal(const audit_t *audit, const json_t *window
 /* False if the log lacks what the decision depended on. */
 static bool replay(audit_t *audit, const json_t *window, weir_verdict_t *verdict) {
   const weir_model_config_t config = weir_options_model(&audit->options);
-  const weir_split_t split = split_in(window, "from_data_share", "from_block_share",
-                                      "from_compressed_share", "from_skip_filters");
+  const weir_split_t split = split_before(window);
   const bool settled = number_of(window, "settled") == 1;
   if (isnan(split.shares[WEIR_DATA]) || isnan(split.shares[WEIR_BLOCK])) return false;
   if (config.policy == WEIR_STATIC) {
@@ -64,39 +87,52 @@ static bool replay(audit_t *audit, const json_t *window, weir_verdict_t *verdict
   return true;
 }
 
-static double data_share_after(const json_t *window) {
-  const double data_bytes = number_of(window, "data_bytes");
-  return data_bytes /
-         fmax(data_bytes + number_of(window, "meta_bytes") + number_of(window, "block_bytes") +
-                  fmax(number_of(window, "compressed_bytes"), 0),
-              1);
+static bool is_same(const weir_split_t *first, const weir_split_t *second) {
+  for (int i = 0; i < WEIR_PARTITIONS; i++) {
+    if (!(fabs(first->shares[i] - second->shares[i]) < SHARE_TOLERANCE)) return false;
+  }
+  return true;
 }
 
 static void check_decision(audit_t *audit, const json_t *window) {
   weir_verdict_t verdict;
   if (!replay(audit, window, &verdict)) return;
   audit->replayed++;
+  const weir_split_t logged = split_after(window);
   if (strcmp(weir_action_name(verdict.action), string_of(window, "action")) == 0 &&
       strcmp(verdict.reason, string_of(window, "reason")) == 0 &&
-      fabs(verdict.split.shares[WEIR_DATA] - data_share_after(window)) < SHARE_TOLERANCE * 10) {
+      is_same(&verdict.split, &logged)) {
     return;
   }
   if (audit->differing++ == 0) audit->first_differing_window = audit->last_window;
 }
 
+/* A move reverses the one before if it takes from the caches that gained and gives to those that
+ * lost, on the whole. */
+static void note_direction(audit_t *audit, const json_t *window) {
+  const weir_split_t before = split_before(window), after = split_after(window);
+  if (is_same(&before, &after)) return;
+  double along = 0, length = 0, last_length = 0;
+  for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
+    const double change = weir_share(&after, i) - weir_share(&before, i);
+    along += change * audit->last_change[i];
+    length += change * change;
+    last_length += audit->last_change[i] * audit->last_change[i];
+    audit->last_change[i] = change;
+  }
+  audit->reversals += along < REVERSAL_COSINE * sqrt(length * last_length);
+}
+
 static void note_move(audit_t *audit, const json_t *window) {
-  const double change = data_share_after(window) - number_of(window, "from_data_share");
-  const double direction = fabs(change) > SHARE_TOLERANCE ? copysign(1, change) : 0;
   audit->moves++;
   audit->back_offs += strcmp(string_of(window, "action"), weir_action_name(WEIR_BACK_OFF)) == 0;
   if (audit->last_window - audit->last_move_window > QUIET_WINDOWS) {
     const bool from_start = audit->bursts++ == 0 && audit->windows <= QUIET_WINDOWS;
     audit->burst_gets = from_start ? 0 : audit->gets;
     audit->burst_seconds = from_start ? audit->first_seconds : audit->seconds;
-    audit->last_direction = 0;
+    memset(audit->last_change, 0, sizeof audit->last_change);
   }
-  audit->reversals += direction * audit->last_direction < 0;
-  if (direction != 0) audit->last_direction = direction;
+  note_direction(audit, window);
   audit->last_move_window = audit->last_window;
   if (audit->bursts == 1) {
     audit->first_burst_gets = audit->gets;

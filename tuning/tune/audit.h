@@ -19,7 +19,8 @@ typedef struct audit {
   /* Between windows. */
   weir_ratio_t ratio;
   bool ratio_known;
-  double last_window, last_move_window, last_direction, burst_gets, burst_seconds;
+  double last_window, last_move_window, burst_gets, burst_seconds;
+  double last_change[WEIR_PARTITIONS]; /* Of the shares, in this burst. */
 } audit_t;
 
 /* Options that this release cannot read are an error of the log's source. */

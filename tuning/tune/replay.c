@@ -31,10 +31,11 @@ struct replay {
 };
 
 double replay_rate(const survey_t *survey, uint64_t budget_bytes) {
+  const double block_bytes =
+      survey->block_bytes * (survey->stored_share > 0 ? fmin(survey->stored_share, 1) : 1);
   const double entry_bytes =
-      survey->gets > 0 ? survey->row_bytes + ROW_OVERHEAD_BYTES : survey->block_bytes;
-  const double entries =
-      (double)budget_bytes / survey->sampling / fmin(entry_bytes, survey->block_bytes);
+      survey->gets > 0 ? fmin(survey->row_bytes + ROW_OVERHEAD_BYTES, block_bytes) : block_bytes;
+  const double entries = (double)budget_bytes / survey->sampling / entry_bytes;
   return fmin(fmin(MOST_ROWS / entries, 1),
               fmax(MOST_READS / (survey->gets + survey->scan_blocks), FEWEST_ROWS / entries));
 }
@@ -206,6 +207,17 @@ static bool may_cache(const replay_t *replay, const step_t *step) {
          (replay->options.policy != WEIR_RATIO || from_last_level);
 }
 
+/* The block that a row hit has spared. A row from the memtable will have one to itself. */
+static void observe_origin(replay_t *replay, const step_t *step) {
+  if (replay->model == NULL || !weir_model_sizes_compressed(replay->model)) return;
+  const table_use_t *last = step->path.count > 0 ? &step->path.tables[step->path.count - 1] : NULL;
+  const bool has_block = last != NULL && last->block_bytes > 0;
+  weir_sample_t sample =
+      sample_of(has_block ? last->block_id : ~(uint32_t)step->id, 0, WEIR_FROM_ROW_HIT);
+  if (!has_block && (step->flags & WEIR_TRACE_ABSENT) != 0) sample.kind = WEIR_SAMPLE_NONE;
+  observe(replay, WEIR_COMPRESSED, sample, true);
+}
+
 static void replay_get(replay_t *replay, const step_t *step) {
   const weir_prices_t *prices = &replay->survey->prices;
   const uint32_t overhead_bytes =
@@ -214,12 +226,7 @@ static void replay_get(replay_t *replay, const step_t *step) {
   const bool hit =
       weir_miniature_access(replay->caches[WEIR_DATA], (uint32_t)step->id, bytes, false);
   observe(replay, WEIR_DATA, sample_of((uint32_t)step->id, bytes, WEIR_FROM_GET), hit);
-  if (hit && replay->survey->stored_share > 0) {
-    const uint32_t block_id = step->path.count > 0
-                                  ? step->path.tables[step->path.count - 1].block_id
-                                  : ~(uint32_t)step->id;
-    observe(replay, WEIR_COMPRESSED, sample_of(block_id, 0, WEIR_FROM_ROW_HIT), true);
-  }
+  if (hit) observe_origin(replay, step);
   double time_ns = hit ? prices->hit_ns : count_time(&replay->window.searches, prices->search_ns);
   if (!hit && replay->split.shares[WEIR_DATA] > 0)
     time_ns += count_time(&replay->window.probes, prices->probe_ns);
@@ -260,7 +267,7 @@ void replay_steps(replay_t *replay, const step_t *steps, size_t count) {
   for (const step_t *step = steps; step < steps + count; step++) {
     const table_use_t *subject = step->path.tables;
     if (step->kind == STEP_REMOVAL) remove_table(replay, subject->id);
-    if (step->kind == STEP_REMOVAL || step->id >> 32 >= replay->limit) continue;
+    if (step->kind == STEP_REMOVAL || step->lot >= replay->limit) continue;
     if (step->kind == STEP_GET) {
       replay_get(replay, step);
     } else {

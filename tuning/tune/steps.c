@@ -8,6 +8,11 @@ typedef struct key_state {
   uint32_t memtable; /* The flush count, plus 1, when it was last seen there; otherwise 0. */
 } key_state_t;
 
+typedef struct seen_key {
+  uint32_t lot;
+  uint32_t state; /* Its index, plus 1; 0 if the key is not followed. */
+} seen_key_t;
+
 stepper_t *stepper_create(trace_file_t *trace, double rate) {
   stepper_t *stepper = allocate(1, sizeof *stepper);
   stepper->trace = trace;
@@ -18,15 +23,27 @@ stepper_t *stepper_create(trace_file_t *trace, double rate) {
 void stepper_destroy(stepper_t *stepper) {
   id_map_free(&stepper->keys);
   id_map_free(&stepper->tables);
+  free(stepper->seen_keys);
   free(stepper->key_states);
   free(stepper->removed);
   free(stepper);
 }
 
-static key_state_t *state_of(stepper_t *stepper, uint64_t id) {
-  const uint32_t number = id_map_number(&stepper->keys, id);
-  grow_to_hold(&stepper->key_states, &stepper->key_room, number, sizeof(key_state_t));
-  return &stepper->key_states[number];
+static uint32_t lot_of(const weir_trace_record_t *record) {
+  return (uint32_t)(record->id >> 32);
+}
+
+/* NULL if the key is not followed. A new key draws `*lot`, and keeps it through compactions, which
+ * leave its neighbours the same. */
+static key_state_t *state_of(stepper_t *stepper, uint64_t id, uint32_t *lot) {
+  const uint32_t known = stepper->keys.count, number = id_map_number(&stepper->keys, id);
+  grow_to_hold(&stepper->seen_keys, &stepper->seen_room, number, sizeof(seen_key_t));
+  seen_key_t *key = &stepper->seen_keys[number];
+  if (number > known) *key = (seen_key_t){*lot, *lot < stepper->limit ? ++stepper->states : 0};
+  *lot = key->lot;
+  if (key->state == 0) return NULL;
+  grow_to_hold(&stepper->key_states, &stepper->state_room, key->state - 1, sizeof(key_state_t));
+  return &stepper->key_states[key->state - 1];
 }
 
 static bool *removed_flag(stepper_t *stepper, uint32_t table_id) {
@@ -74,45 +91,58 @@ static path_t path_of_hit(stepper_t *stepper, key_state_t *state, uint64_t id) {
   return path;
 }
 
-static void finish_get(stepper_t *stepper, const weir_trace_record_t *record, step_t *step) {
-  key_state_t *state = state_of(stepper, record->id);
+/* Returns whether the key is followed. */
+static bool finish_get(stepper_t *stepper, const weir_trace_record_t *record, step_t *step) {
+  const path_t *path = &stepper->gathered;
+  if (path->count > 0 && path->tables[path->count - 1].block_bytes > 0)
+    step->lot = stepper->gathered_lot;
+  key_state_t *state = state_of(stepper, record->id, &step->lot);
+  if (state == NULL) return false;
   step->kind = STEP_GET;
   step->row_bytes = record->bytes + record->extra;
   if ((record->flags & WEIR_TRACE_HIT) != 0) {
     step->path = path_of_hit(stepper, state, record->id);
-    return;
+    return true;
   }
-  step->path = stepper->gathered;
-  *state = (key_state_t){step->path, true, step->path.count == 0 ? stepper->flushes + 1 : 0};
-  if (step->path.count > 0) stepper->recent[stepper->recent_count++ % RECENT_PATHS] = step->path;
+  step->path = *path;
+  *state = (key_state_t){*path, true, path->count == 0 ? stepper->flushes + 1 : 0};
+  if (path->count > 0) stepper->recent[stepper->recent_count++ % RECENT_PATHS] = *path;
+  return true;
+}
+
+static void note_write(stepper_t *stepper, const weir_trace_record_t *record) {
+  key_state_t *state = state_of(stepper, record->id, &(uint32_t){lot_of(record)});
+  if (state != NULL) state->memtable = stepper->flushes + 1;
 }
 
 /* Returns whether the record completes a step. */
 static bool take(stepper_t *stepper, const weir_trace_record_t *record, step_t *step) {
-  const bool followed = record->id >> 32 < stepper->limit;
   if ((record->flags & WEIR_TRACE_IN_GET) != 0) {
     gather(&stepper->gathered, record);
+    stepper->gathered_lot = lot_of(record);
     return false;
   }
   step->id = record->id;
+  step->lot = lot_of(record);
   step->time_ns = record->time_ns;
   step->flags = record->flags;
   step->path.tables[0] = use_of(record);
   switch ((weir_trace_kind_t)record->kind) {
-    case WEIR_TRACE_ROW:
-      if (followed) finish_get(stepper, record, step);
+    case WEIR_TRACE_ROW: {
+      const bool followed = finish_get(stepper, record, step);
       stepper->gathered.count = 0;
       return followed;
+    }
     case WEIR_TRACE_META:
       /* Thinned by the access, as in the trace. */
       step->kind = STEP_SCAN_TABLE;
-      step->id = weir_hash_word(stepper->trace->source->position);
-      return record->caller != WEIR_CALLER_COMPACTION && step->id >> 32 < stepper->limit;
+      step->lot = (uint32_t)(weir_hash_word(stepper->trace->source->position) >> 32);
+      return record->caller != WEIR_CALLER_COMPACTION && step->lot < stepper->limit;
     case WEIR_TRACE_BLOCK:
       step->kind = STEP_SCAN_BLOCK;
-      return record->caller != WEIR_CALLER_COMPACTION && followed;
+      return record->caller != WEIR_CALLER_COMPACTION && step->lot < stepper->limit;
     case WEIR_TRACE_WRITE:
-      if (followed) state_of(stepper, record->id)->memtable = stepper->flushes + 1;
+      note_write(stepper, record);
       return false;
     case WEIR_TRACE_REMOVAL:
       step->kind = STEP_REMOVAL;

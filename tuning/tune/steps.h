@@ -1,7 +1,10 @@
 /* A trace as steps that can be replayed under any split: each get with the path of its miss.
  *
  * A hit takes the path of its key's last miss. A key that has been written since is in the memtable
- * until the next flush; after that, or once its table is gone, it borrows a recent miss's path. */
+ * until the next flush; after that, or once its table is gone, it borrows a recent miss's path.
+ *
+ * A replay may follow only a part of the keys. It takes or leaves together those that were first
+ * found in one block, or that block would lose the reads of its other keys and seem colder. */
 #ifndef WEIR_TUNING_STEPS_H
 #define WEIR_TUNING_STEPS_H
 
@@ -27,20 +30,23 @@ typedef struct step {
   step_kind_t kind;
   uint8_t flags;
   uint32_t row_bytes; /* Key and value. */
+  uint32_t lot;       /* A replay follows the steps whose lot is below its limit. */
   uint64_t id, time_ns;
   path_t path; /* For the other kinds, its first element is the subject. */
 } step_t;
 
 typedef struct stepper {
   trace_file_t *trace;
-  uint64_t limit; /* Only ids whose high half is below this are followed. */
+  uint64_t limit; /* Only lots below this are followed. */
 
   id_map_t keys, tables;
-  struct key_state *key_states;
+  struct seen_key *seen_keys;
+  struct key_state *key_states; /* Of the keys that are followed. */
   bool *removed;
-  size_t key_room, removed_room;
-  uint32_t flushes;
+  size_t seen_room, state_room, removed_room;
+  uint32_t states, flushes;
   path_t gathered;
+  uint32_t gathered_lot; /* Of its last block. */
   uint64_t recent_count;
   path_t recent[RECENT_PATHS];
 } stepper_t;

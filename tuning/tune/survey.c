@@ -4,19 +4,43 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
+#include "tuning/input/id_map.h"
+
 /* Where the trace has no such event to go by. */
 static const double ASSUMED_HIT_NS = 150, ASSUMED_ROW_BYTES = 256, ASSUMED_BLOCK_BYTES = 4096;
+
+typedef struct table_size {
+  uint32_t bytes[2];
+} table_size_t;
 
 typedef struct sums {
   weir_window_t times;
   double row_bytes, block_bytes, blocks;
-  double stored_bytes, unpacked_bytes;
+  double block_loads, stored, stored_hits, stored_bytes, unpacked_bytes;
+  id_map_t tables;
+  table_size_t *table_sizes;
+  size_t table_room;
+  double meta_bytes[2];
   uint64_t load_ns; /* Of the get being read. */
 } sums_t;
 
 static void add_time(weir_timed_t *timed, uint64_t time_ns) {
   timed->timed += time_ns > 0;
   timed->timed_ns += time_ns;
+}
+
+/* A removal has no size. */
+static void size_table(survey_t *survey, sums_t *sums, const weir_trace_record_t *record) {
+  const uint32_t number = id_map_number(&sums->tables, record->id);
+  grow_to_hold(&sums->table_sizes, &sums->table_room, number, sizeof(table_size_t));
+  table_size_t size = {{0, 0}}, *known = &sums->table_sizes[number];
+  if (record->kind == WEIR_TRACE_META)
+    size = (table_size_t){{record->bytes + record->extra, record->bytes}};
+  for (int skip = 0; skip < 2; skip++) {
+    sums->meta_bytes[skip] += (double)size.bytes[skip] - known->bytes[skip];
+    survey->meta_bytes[skip] = fmax(survey->meta_bytes[skip], sums->meta_bytes[skip]);
+  }
+  *known = size;
 }
 
 static void add_access(survey_t *survey, sums_t *sums, const weir_trace_record_t *record) {
@@ -26,7 +50,11 @@ static void add_access(survey_t *survey, sums_t *sums, const weir_trace_record_t
   add_time(&sums->times.traffic[block ? WEIR_BLOCK : WEIR_META][source].loads, record->cost_ns);
   survey->loads += (record->flags & WEIR_TRACE_HIT) == 0;
   if (source == WEIR_FROM_GET) sums->load_ns += record->cost_ns;
-  if (!block) return;
+  if (!block) {
+    size_table(survey, sums, record);
+    return;
+  }
+  sums->block_loads += (record->flags & WEIR_TRACE_HIT) == 0;
   survey->scan_blocks += source == WEIR_FROM_SCAN;
   sums->blocks++;
   sums->block_bytes += record->bytes;
@@ -38,6 +66,8 @@ static void add_stored(sums_t *sums, const weir_trace_record_t *record) {
                           [record->caller == WEIR_CALLER_GET ? WEIR_FROM_GET : WEIR_FROM_SCAN];
   add_time(&traffic->loads, record->cost_ns);
   traffic->hits += record->cost_ns == 0;
+  sums->stored++;
+  sums->stored_hits += record->cost_ns == 0;
   sums->stored_bytes += record->bytes;
   sums->unpacked_bytes += record->extra;
 }
@@ -56,6 +86,8 @@ static void add_record(survey_t *survey, sums_t *sums, const weir_trace_record_t
     add_access(survey, sums, record);
   } else if (record->kind == WEIR_TRACE_STORED) {
     add_stored(sums, record);
+  } else if (record->kind == WEIR_TRACE_REMOVAL) {
+    size_table(survey, sums, record);
   }
 }
 
@@ -93,6 +125,17 @@ static weir_prices_t prices_of(const weir_window_t *times) {
   return prices;
 }
 
+/* Mapped blocks have no stored records. A replay takes all blocks to be as most of them were. */
+static void survey_compressed(survey_t *survey, sums_t *sums) {
+  const double unmapped = fmin(sums->stored * WEIR_LOADS_PER_STORED_RECORD, sums->block_loads);
+  if (sums->stored > 0) survey->loads -= unmapped * sums->stored_hits / sums->stored;
+  if (unmapped > sums->block_loads / 2 && sums->unpacked_bytes > 0) {
+    survey->stored_share = sums->stored_bytes / sums->unpacked_bytes;
+  } else {
+    memset(sums->times.traffic[WEIR_COMPRESSED], 0, sizeof sums->times.traffic[WEIR_COMPRESSED]);
+  }
+}
+
 survey_t survey_trace(source_t *source) {
   struct stat status;
   if (stat(source->name, &status) != 0 || !S_ISREG(status.st_mode))
@@ -103,6 +146,8 @@ survey_t survey_trace(source_t *source) {
   sums_t sums = {0};
   for (weir_trace_record_t record; trace_file_next(&trace, &record);)
     add_record(&survey, &sums, &record);
+  id_map_free(&sums.tables);
+  free(sums.table_sizes);
   char *message = NULL;
   if (weir_options_parse(trace.options, &survey.options, &message) != WEIR_OK ||
       weir_check_budget(trace.header.budget_bytes, &message) != WEIR_OK) {
@@ -118,7 +163,7 @@ survey_t survey_trace(source_t *source) {
   survey.options.budget_bytes = trace.header.budget_bytes;
   survey.row_bytes = survey.gets > 0 ? sums.row_bytes / survey.gets : ASSUMED_ROW_BYTES;
   survey.block_bytes = sums.block_bytes > 0 ? sums.block_bytes / sums.blocks : ASSUMED_BLOCK_BYTES;
-  survey.stored_share = sums.unpacked_bytes > 0 ? sums.stored_bytes / sums.unpacked_bytes : 0;
+  survey_compressed(&survey, &sums);
   survey.prices = prices_of(&sums.times);
   return survey;
 }

@@ -10,10 +10,11 @@ typedef struct survey {
   weir_options_t options; /* As recorded, with the budget at the trace's start. */
   double sampling, seconds;
   double gets, writes, scan_blocks; /* Traced ones. */
-  double loads;                     /* Tables and blocks loaded for gets and scans. */
+  double loads;                     /* Tables and blocks read from files for gets and scans. */
   double row_bytes, block_bytes;    /* Means. */
-  double stored_share; /* What a block takes in the compressed cache, over the block cache. 0 if
-                          unknown. */
+  double stored_share;  /* What a block takes in the compressed cache, over the block cache. 0 if
+                           unknown. */
+  double meta_bytes[2]; /* The most that the tables in use took: with filters, and skipping them. */
   weir_prices_t prices;
 } survey_t;
 

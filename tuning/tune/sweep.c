@@ -26,6 +26,11 @@ static const double BUDGET_FACTORS[] = {0.25, 0.375, 0.5, 0.75, 1, 1.5, 2, 3, 4}
 /* A saving below this part of the cost is no reason to buy memory. */
 static const double FLAT_CURVE = 0.05;
 
+/* Beside a compressed cache, metadata gets what it needs and this much more, for the bookkeeping
+ * and for shards that fill unevenly. */
+static const double META_MARGIN = 1.15, MOST_COMPRESSED_SHARE = 0.9;
+enum { COMPRESSED_STEPS = 5 };
+
 /* The trace's sizes and costs hold only under these of its options, so they are kept. */
 static char *option_string(const survey_t *survey, uint64_t budget_bytes, const char *label) {
   static const char *const units[] = {"", "K", "M", "G"};
@@ -67,11 +72,41 @@ static void add_splits(sweep_t *sweep) {
   }
 }
 
+static double whole_percent(double share) {
+  return floor(share * 100 + 1e-9) / 100;
+}
+
+/* A table costs a read too, and serves hundreds of blocks. So compressed blocks are tried only in
+ * what the metadata leaves, against rows, and with and without a few unpacked blocks. */
+static void add_compressed_splits(sweep_t *sweep, bool skip_filters) {
+  const double meta_bytes = sweep->survey->meta_bytes[skip_filters ? 1 : 0];
+  const double spare = 1 - META_MARGIN * meta_bytes / (double)sweep->budget_bytes;
+  for (int block_steps = 0; block_steps < 2; block_steps++) {
+    const double block = (double)block_steps / SHARE_STEPS;
+    for (int step = 1; step <= COMPRESSED_STEPS; step++) {
+      const double compressed =
+          whole_percent(fmin((spare - block) * step / COMPRESSED_STEPS, MOST_COMPRESSED_SHARE));
+      if (compressed <= 0) continue;
+      /* The options' other shares are of what `compressed_share` leaves. */
+      const double left = 1 - compressed;
+      add_trial(sweep, GROUP_SPLIT, sweep->budget_bytes,
+                format_string("policy=static,data_share=%g,block_share=%g,compressed_share=%g%s",
+                              whole_percent((spare - block - compressed) / left),
+                              whole_percent(block / left), compressed,
+                              skip_filters ? ",filters=skip" : ""));
+    }
+  }
+}
+
 sweep_t sweep_create(const survey_t *survey, uint64_t budget_bytes, const word_list_t *asked) {
   sweep_t sweep = {.survey = survey, .budget_bytes = budget_bytes};
   for (size_t i = 0; i < COUNT_OF(POLICIES); i++)
     add_trial(&sweep, GROUP_POLICY, budget_bytes, format_string("%s", POLICIES[i]));
+  if (survey->stored_share > 0)
+    add_trial(&sweep, GROUP_POLICY, budget_bytes, format_string("compressed_cache=0"));
   add_splits(&sweep);
+  for (int skip = 0; skip < 2 && survey->stored_share > 0; skip++)
+    add_compressed_splits(&sweep, skip == 1);
   for (size_t i = 0; i < COUNT_OF(BUDGET_FACTORS); i++) {
     const uint64_t bytes = (uint64_t)(BUDGET_FACTORS[i] * (double)budget_bytes);
     if (weir_check_budget(bytes, NULL) == WEIR_OK)
