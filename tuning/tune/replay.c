@@ -247,9 +247,8 @@ static void end_window(replay_t *replay, uint64_t time_ns) {
   replay->split = decision.verdict.split;
   apply_split(replay);
   if (replay->listener != NULL) {
-    replay->listener(replay->context,
-                     &(replayed_window_t){(double)time_ns / 1e9, &replay->window, &decision,
-                                          replay->usable_bytes / replay->scale});
+    replay->listener(replay->context, &(replayed_window_t){(double)time_ns / 1e9, &replay->window,
+                                                           &decision, replay_usable_bytes(replay)});
   }
   replay->window = (weir_window_t){0};
   replay->others = 0;
@@ -296,6 +295,10 @@ prediction_t replay_prediction(const replay_t *replay) {
                         replay->loads / operations,
                         survey->gets > 0 ? fmax(replay->hits - surplus, 0) / operations : NAN,
                         replay->moves, replay->split};
+}
+
+double replay_usable_bytes(const replay_t *replay) {
+  return replay->usable_bytes / replay->scale;
 }
 
 weir_curve_t replay_curve(const replay_t *replay, weir_partition_t partition) {

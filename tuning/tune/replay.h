@@ -36,6 +36,9 @@ void replay_listen(replay_t *replay, window_listener_t listener, void *context);
 void replay_steps(replay_t *replay, const step_t *steps, size_t count);
 prediction_t replay_prediction(const replay_t *replay);
 
+/* The budget less bookkeeping, in real bytes. */
+double replay_usable_bytes(const replay_t *replay);
+
 /* A miss curve as the model has it at the end, in real bytes. Requires an adaptive policy. */
 weir_curve_t replay_curve(const replay_t *replay, weir_partition_t partition);
 

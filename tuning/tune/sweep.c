@@ -26,9 +26,9 @@ static const double BUDGET_FACTORS[] = {0.25, 0.375, 0.5, 0.75, 1, 1.5, 2, 3, 4}
 /* A saving below this part of the cost is no reason to buy memory. */
 static const double FLAT_CURVE = 0.05;
 
-/* Beside a compressed cache, metadata gets what it needs and this much more, for the bookkeeping
- * and for shards that fill unevenly. */
-static const double META_MARGIN = 1.15, MOST_COMPRESSED_SHARE = 0.9;
+/* Beside a compressed cache, metadata gets what it needs and this much more, for shards that fill
+ * unevenly. */
+static const double META_MARGIN = 1.1, MOST_COMPRESSED_SHARE = 0.9;
 enum { COMPRESSED_STEPS = 5 };
 
 /* The trace's sizes and costs hold only under these of its options, so they are kept. */
@@ -80,7 +80,7 @@ static double whole_percent(double share) {
  * what the metadata leaves, against rows, and with and without a few unpacked blocks. */
 static void add_compressed_splits(sweep_t *sweep, bool skip_filters) {
   const double meta_bytes = sweep->survey->meta_bytes[skip_filters ? 1 : 0];
-  const double spare = 1 - META_MARGIN * meta_bytes / (double)sweep->budget_bytes;
+  const double spare = 1 - META_MARGIN * meta_bytes / replay_usable_bytes(sweep->trials->replay);
   for (int block_steps = 0; block_steps < 2; block_steps++) {
     const double block = (double)block_steps / SHARE_STEPS;
     for (int step = 1; step <= COMPRESSED_STEPS; step++) {

@@ -40,6 +40,13 @@ TEST(a_log_a_trace_and_a_comparison_are_drawn) {
       run_ok("grep -cE '<(script|link|img)[^>]* (src|href)=' weir-report.html; true"), "0\n");
 }
 
+TEST(version_2_adds_the_compressed_cache) {
+  static const char *const parts[] = {"\"compressed cache\"", "compressed blocks in the rest",
+                                      "\"to_compressed\"", "\"Compressed cache MiB\""};
+  const char *page = run_ok("weir report " FIXTURES "log-v2.jsonl " FIXTURES "trace-v2.bin -o -");
+  for (size_t i = 0; i < COUNT_OF(parts); i++) assert_contains(page, parts[i]);
+}
+
 TEST(the_results_of_sim_and_analyze_are_drawn) {
   run_ok("weir sim " FIXTURES
          "trace-v1.bin weir lru,arc auto --output-format csv -o curves.csv --result-dir results && "
@@ -87,6 +94,7 @@ TEST(bad_input_is_refused_and_leaves_the_old_report) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {WITH_SCRATCH(a_log_a_trace_and_a_comparison_are_drawn),
+                                     WITH_SCRATCH(version_2_adds_the_compressed_cache),
                                      WITH_SCRATCH(the_results_of_sim_and_analyze_are_drawn),
                                      WITH_SCRATCH(users_text_stays_text),
                                      WITH_SCRATCH(a_long_log_gives_a_page_of_bounded_size),

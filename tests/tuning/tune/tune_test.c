@@ -24,10 +24,13 @@ static double number_after(const char *text, const char *label) {
   return strtod(strstr(text, label) + strlen(label), NULL);
 }
 
-static double live_reads(const char *benchmark, const char *options) {
-  const char *stats = run_workload(benchmark, options);
-  return (number_after(stats, "\"meta_misses\":") + number_after(stats, "\"block_misses\":")) /
+static double reads_per_get(const char *stats) {
+  return (number_after(stats, "\"meta_misses\":") + number_after(stats, "\"compressed_misses\":")) /
          number_after(stats, "\"gets\":");
+}
+
+static double live_reads(const char *benchmark, const char *options) {
+  return reads_per_get(run_workload(benchmark, options));
 }
 
 /* A trace's buffers are a part of the budget, and on a busy machine small ones overflow. So this
@@ -42,8 +45,9 @@ static void record_whole_trace(const char *benchmark) {
 
 TEST(reads_are_predicted_for_another_split_and_budget) {
   static const char *const benchmarks[] = {"hot", "zipf"};
-  static const char *const others[] = {"budget=3M,policy=static,data_share=0.7,block_share=0",
-                                       "budget=1M,policy=static,data_share=0.8,block_share=0.05"};
+  static const char *const others[] = {
+      "budget=3M,policy=static,data_share=0.7,block_share=0",
+      "budget=2M,policy=static,data_share=0.7,block_share=0.05,compressed_share=0.3"};
   write_database();
   for (size_t i = 0; i < COUNT_OF(benchmarks); i++) {
     record_whole_trace(benchmarks[i]);
@@ -53,6 +57,32 @@ TEST(reads_are_predicted_for_another_split_and_budget) {
     assert_near(number_after(predictions, "\n2:") / live_reads(benchmarks[i], others[0]), 1, 0.1);
     assert_near(number_after(predictions, "\n3:") / live_reads(benchmarks[i], others[1]), 1, 0.1);
   }
+}
+
+#define DOCS "weir bench --db=db --data=docs --num=200000 --reads=100000 "
+
+/* At this budget a replay follows half of the keys. */
+TEST(blocks_that_hot_keys_share_are_predicted_in_a_thinned_replay) {
+  static const char options[] =
+      "budget=36M,policy=static,data_share=0,block_share=0,compressed_share=0.3";
+  run_ok(DOCS "--weir=off --benchmarks=fillbatch,compact");
+  const char *run = DOCS "--json --use_existing_db=1 --benchmarks=clustered --weir=io=pread";
+  for (int tries = 0; number_after(run_ok("%s,budget=512M,policy=static,trace=trace", run),
+                                   "\"trace_dropped\":") > 0;
+       tries++)
+    require(tries < 10);
+  const char *predicted = run_ok(
+      "weir tune trace --weir %s | grep -A1 '^As asked' | awk '{ print NR \":\" $3 }'", options);
+  assert_near(number_after(predicted, "\n2:") / reads_per_get(run_ok("%s,%s", run, options)), 1,
+              0.1);
+}
+
+TEST(compressed_blocks_are_recommended_where_only_they_fit) {
+  const char *fixed =
+      run_ok("weir tune " FIXTURES "trace-v2.bin --budget=320K --static --print-options");
+  assert_contains(fixed, ",io=direct,policy=static,");
+  assert_between(number_after(fixed, "compressed_share="), 0.5, 0.9);
+  assert_contains(run_ok("weir tune " FIXTURES "trace-v1.bin"), "compressed cache is not replayed");
 }
 
 TEST(the_recommendation_is_an_option_string_that_fits_the_hot_set) {
@@ -72,7 +102,7 @@ TEST(the_recommendation_is_an_option_string_that_fits_the_hot_set) {
 
 TEST(the_decisions_of_every_policy_reproduce_and_an_edited_one_does_not) {
   static const char *const policies[] = {"static", "ratio", "ratio,ratio_direction=reversed",
-                                         "marginal"};
+                                         "marginal,compressed_share=0.3", "marginal"};
   write_database();
   for (size_t i = 0; i < COUNT_OF(policies); i++) {
     run_workload("hot,uniform",
@@ -131,6 +161,7 @@ TEST(other_damage_is_named_with_its_position) {
 
 TEST(version_1_of_each_format_reads_whole) {
   assert_contains(run_ok("weir tune " FIXTURES "log-v1.jsonl"), ": 20 windows and 20000 gets");
+  assert_contains(run_ok("weir tune " FIXTURES "log-v1.jsonl"), "20 of 20 decisions reproduce");
   assert_contains(run_ok("weir tune " FIXTURES "trace-v1.bin"),
                   ": 512 gets, 135 scanned blocks and 79 writes");
   assert_string_equal(run_ok("weir trace " FIXTURES "trace-v1.bin | cksum"), "508033193 81708\n");
@@ -140,13 +171,27 @@ TEST(version_1_of_each_format_reads_whole) {
   assert_contains(cut.err, "where its last record is cut off");
 }
 
+TEST(and_so_does_version_2) {
+  const char *audit = run_ok("weir tune " FIXTURES "log-v2.jsonl");
+  assert_contains(audit, "Replay: 20 of 20 decisions reproduce\n");
+  assert_contains(run_ok("cat " FIXTURES "log-v2.jsonl"), "\"to_compressed\"");
+  assert_contains(run_ok("sed '21s/\"compressed_bytes\":/&1/' " FIXTURES
+                         "log-v2.jsonl >edited; weir tune edited"),
+                  "the first that does not is window 20");
+  assert_contains(run_ok("weir tune " FIXTURES "trace-v2.bin"), ": 700 gets, ");
+  assert_contains(run_ok("weir trace " FIXTURES "trace-v2.bin"), ",stored,");
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       WITH_SCRATCH(reads_are_predicted_for_another_split_and_budget),
+      WITH_SCRATCH(blocks_that_hot_keys_share_are_predicted_in_a_thinned_replay),
+      WITH_SCRATCH(compressed_blocks_are_recommended_where_only_they_fit),
       WITH_SCRATCH(the_recommendation_is_an_option_string_that_fits_the_hot_set),
       WITH_SCRATCH(the_decisions_of_every_policy_reproduce_and_an_edited_one_does_not),
       WITH_SCRATCH(a_log_as_people_save_it_reads_as_the_clean_one),
       WITH_SCRATCH(other_damage_is_named_with_its_position),
-      WITH_SCRATCH(version_1_of_each_format_reads_whole)};
+      WITH_SCRATCH(version_1_of_each_format_reads_whole),
+      WITH_SCRATCH(and_so_does_version_2)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
