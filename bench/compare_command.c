@@ -8,21 +8,16 @@
 #include <sys/stat.h>
 
 #include "bench/compare/agenda.h"
-#include "bench/compare/candidates.h"
 #include "bench/compare/cases.h"
 #include "bench/compare/compare.h"
-#include "bench/compare/fixture.h"
-#include "bench/compare/match.h"
 #include "bench/compare/memory_limit.h"
 #include "bench/compare/own_data.h"
-#include "bench/compare/report.h"
-#include "bench/compare/screening.h"
-#include "bench/compare/verdict.h"
+#include "bench/compare/suite.h"
 #include "bench/stores/folder.h"
 #include "bench/stores/original.h"
 #include "bench/stores/rocksdb_peer.h"
 
-enum { JSON_VERSION = 1, QUICK_DIVISOR = 4, USUAL_VALUE_BYTES = 232 };
+enum { QUICK_DIVISOR = 4, USUAL_VALUE_BYTES = 232 };
 
 /* For the keys sampled from a user's database. In the paged regime they take the contenders'
  * memory. */
@@ -127,67 +122,12 @@ static void choose_families(suite_t *suite, const char *list) {
   }
 }
 
-static double data_bytes(const suite_t *suite) {
-  char *path = fixture_path(suite, &suite->store);
-  const double bytes = (double)folder_table_bytes(path);
-  free(path);
-  return bytes;
-}
-
-static void add_peers(const match_case_t *match_case, lineup_t *finalists, json_t *sweep) {
-  const suite_t *suite = match_case->suite;
-  const bool paged = match_case->regime == REGIME_PAGED;
-  const fixture_facts_t facts = paged ? (fixture_facts_t){0} : fixture_measure(match_case);
-  for (family_t family = FAMILY_STOCK; family < FAMILY_EXTRA; family++) {
-    if (!suite->families[family]) continue;
-    if (paged) {
-      list_paged(match_case, data_bytes(suite), family, finalists);
-    } else if (family != FAMILY_STOCK_RANDOM) {
-      screen_family(match_case, &facts, family, finalists, sweep);
-    }
-  }
-}
-
-static json_t *run_case(const match_case_t *match_case) {
-  const suite_t *suite = match_case->suite;
-  lineup_t finalists = {0};
-  json_t *sweep = json_array();
-  (void)lineup_add(&finalists, match_case, FAMILY_WEIR);
-  add_peers(match_case, &finalists, sweep);
-  for (size_t i = 0; i < suite->extras.count; i++) {
-    (void)snprintf(lineup_add(&finalists, match_case, FAMILY_EXTRA)->label, LABEL_BYTES, "%s",
-                   suite->extras.words[i]);
-  }
-  entrant_t *entrants = allocate(finalists.count, sizeof *entrants);
-  play_match(match_case, &finalists, entrants);
-  json_t *result = report_case(match_case, entrants, finalists.count, sweep);
-  free(entrants);
-  return result;
-}
-
 /* The lock lasts as long as the process. */
 static void claim_folder(const char *path) {
   folder_create(path);
   const int descriptor = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
   if (descriptor < 0 || flock(descriptor, LOCK_EX | LOCK_NB) != 0)
     die("'%s' is in use by another weir compare", path);
-}
-
-static void write_json(const suite_t *suite, json_t *results, FILE *file) {
-  json_t *document =
-      json_pack("{ss si ss sI sI sI sb sI sb sI sO}", "format", "weir-compare", "version",
-                JSON_VERSION, "weir", weir_version(), "rows", (json_int_t)suite->rows.count,
-                "value_size", (json_int_t)suite->rows.value_bytes, "max_value_size",
-                (json_int_t)suite->rows.max_value_bytes, "compression", suite->store.compression,
-                "bloom_bits", (json_int_t)suite->store.bloom_bits, "uncompacted",
-                suite->uncompacted, "threads", (json_int_t)suite->threads, "cases", results);
-  const char *data = suite->own_rows > 0 ? "own" : data_set_of(suite->rows.kind)->name;
-  json_object_set_new(document, "data", json_string(data));
-  json_object_set_new(document, "data_bytes", json_real(data_bytes(suite)));
-  json_object_set_new(document, "available_bytes", json_real(suite->available_bytes));
-  (void)json_dumpf(document, file, JSON_INDENT(1) | JSON_REAL_PRECISION(9));
-  (void)fputc('\n', file);
-  json_decref(document);
 }
 
 static void choose_data(suite_t *suite, const request_t *request, bool quick) {
@@ -207,22 +147,6 @@ static void choose_data(suite_t *suite, const request_t *request, bool quick) {
   if (!data_set_of(kind)->compressed) suite->store.compression = false;
 }
 
-/* Whether `path`, which need not exist yet, is `folder` or lies below it. */
-static bool is_within(const char *path, const char *folder) {
-  char *at = format_string("%s%s", *path == '/' ? "" : "./", path), *real = NULL;
-  for (char *slash; (real = realpath(at, NULL)) == NULL && (slash = strrchr(at, '/')) != NULL;)
-    *slash = '\0';
-  bool within = false;
-  for (char *end = real != NULL ? real + strlen(real) : NULL; end != NULL && !within;
-       end = strrchr(real, '/')) {
-    *end = '\0';
-    within = same_file(real, folder);
-  }
-  free(real);
-  free(at);
-  return within;
-}
-
 static void check_own_database(suite_t *suite, const request_t *request, agenda_t *agenda) {
   const char *path = request->own_path;
   if (request->data != NULL || request->rows > 0 || request->value_bytes >= 0 ||
@@ -232,9 +156,10 @@ static void check_own_database(suite_t *suite, const request_t *request, agenda_
   }
   if (suite->families[FAMILY_ROCKSDB]) die("--contenders: RocksDB does not run on --db");
   original_check(path);
-  if (is_within(suite->folder, path) || (request->json != NULL && is_within(request->json, path)))
+  if (folder_contains(path, suite->folder) ||
+      (request->json != NULL && folder_contains(path, request->json)))
     die("--dir and --json must be outside '%s', which is never written", path);
-  if (is_within(path, suite->folder))
+  if (folder_contains(suite->folder, path))
     die("--db must be outside '%s', where weir compare replaces folders", suite->folder);
   suite->rows.kind = DATA_SAMPLED;
   if (agenda->regime == NULL && (double)folder_table_bytes(path) > suite->available_bytes)
@@ -247,34 +172,6 @@ static void adopt_own_database(suite_t *suite, const char *path, const agenda_t 
                                                      : SAMPLE_BUDGETS * budget_bytes;
   (void)umask(S_IRWXG | S_IRWXO); /* The copies may hold private data. */
   own_data_adopt(suite, path, (size_t)fmin(bytes, MOST_SAMPLE_BYTES));
-}
-
-static void describe_memory(const suite_t *suite) {
-  const double bytes = data_bytes(suite);
-  printf("The tables take %.1f MiB, and %.1f MiB of memory is available.\n", bytes / MEBIBYTE,
-         suite->available_bytes / MEBIBYTE);
-  if (bytes > suite->available_bytes) return;
-  printf(
-      "The data fits in memory, so this measures only a cold start. Run it under a memory "
-      "limit.\n");
-}
-
-static void run_agenda(const suite_t *suite, const agenda_t *agenda, FILE *json) {
-  if (agenda->regimes[REGIME_PAGED]) describe_memory(suite);
-  json_t *results = json_array();
-  for (size_t i = 0; i < agenda->count; i++)
-    json_array_append_new(results, run_case(&agenda->cases[i]));
-  report_summary(results);
-  if (suite->own_rows > 0) print_verdict(suite, results);
-  if (json != NULL) write_json(suite, results, json);
-  json_decref(results);
-}
-
-static void prepare_data(const suite_t *suite) {
-  store_config_t store = suite->store;
-  free(fixture_path(suite, &store));
-  store.rocksdb = true;
-  if (suite->families[FAMILY_ROCKSDB]) free(fixture_path(suite, &store));
 }
 
 static void list_cases(suite_t *suite, const request_t *request, agenda_t *agenda) {
@@ -320,9 +217,9 @@ void compare_command(int argc, char **argv) {
   if (own) adopt_own_database(&suite, request.own_path, agenda);
   list_cases(&suite, &request, agenda);
   if (request.prepare) {
-    prepare_data(&suite);
+    suite_prepare(&suite);
   } else {
-    run_agenda(&suite, agenda, json);
+    suite_run(&suite, agenda, json);
   }
   if (own) {
     own_data_release(&suite);

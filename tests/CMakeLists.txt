@@ -18,6 +18,7 @@ foreach(source IN LISTS test_sources)
 endforeach()
 
 target_link_libraries(workload_test PRIVATE weir_workloads)
+target_link_libraries(field_test PRIVATE weir_workloads)
 
 # These tests put faults in the place of real functions.
 function(wrap test)

@@ -1,4 +1,4 @@
-/* The types that the parts of `weir compare` share. For each case:
+/* The types that the parts of `weir compare` share. For each case of agenda.c, suite.c calls:
  *
  *   candidates.c  lists each family's settings at equal memory
  *   screening.c   ranks them cheaply and picks the finalists

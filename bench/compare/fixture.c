@@ -73,7 +73,7 @@ static void build(int socket, void *context) {
   store_t *store = store_open(&job->store, NULL, job->path);
   if (as_written) io_wait_until_quiet();
   store->methods->close(store);
-  sync();
+  folder_evict(job->path); /* Writing it back later would disturb a measurement. */
   child_send(socket, &(double){0}, sizeof(double));
 }
 

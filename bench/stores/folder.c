@@ -188,6 +188,21 @@ void folder_preload(const char *path) {
   visit_files(path, preload_table, NULL);
 }
 
+bool folder_contains(const char *folder, const char *path) {
+  char *at = format_string("%s%s", *path == '/' ? "" : "./", path), *real = NULL;
+  for (char *slash; (real = realpath(at, NULL)) == NULL && (slash = strrchr(at, '/')) != NULL;)
+    *slash = '\0';
+  bool within = false;
+  for (char *end = real != NULL ? real + strlen(real) : NULL; end != NULL && !within;
+       end = strrchr(real, '/')) {
+    *end = '\0';
+    within = same_file(real, folder);
+  }
+  free(real);
+  free(at);
+  return within;
+}
+
 char *folder_default(const char *name) {
   const char *parent = getenv("TEST_TMPDIR");
   if (parent == NULL || *parent == '\0') parent = getenv("TMPDIR");

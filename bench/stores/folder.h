@@ -30,6 +30,9 @@ void folder_preload(const char *path);
 /* Takes every file out of the page cache, unless another process has it mapped. */
 void folder_evict(const char *path);
 
+/* Whether `path`, which need not exist yet, is `folder` or lies below it. */
+bool folder_contains(const char *folder, const char *path);
+
 /* $TEST_TMPDIR, $TMPDIR or /tmp, followed by "/NAME-UID". The caller frees it. */
 char *folder_default(const char *name);
 

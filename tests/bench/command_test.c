@@ -1,20 +1,6 @@
 /* `weir bench` and `weir compare`, run as a user runs them. */
-#include <jansson.h>
-
+#include "tests/bench/results.h"
 #include "tests/support/database.h"
-
-static json_t *parse(const char *text) {
-  json_t *document = json_loads(text, 0, NULL);
-  require(document != NULL);
-  return document;
-}
-
-static double field(const json_t *document, const char *array, size_t index, const char *key) {
-  const json_t *value =
-      json_object_get(json_array_get(json_object_get(document, array), index), key);
-  require(json_is_number(value));
-  return json_number_value(value);
-}
 
 TEST(the_published_command_runs_as_written) {
   const char *out = run_ok(
@@ -57,6 +43,35 @@ TEST(every_database_benchmark_runs_with_and_without_weir) {
   }
 }
 
+TEST(the_field_workloads_find_their_rows_and_count_their_traffic) {
+  json_t *results =
+      parse(run_ok("weir bench --json --db=db --data=docs --num=5000 --reads=1000 --verify "
+                   "--weir=off --cache_size=0 "
+                   "--direct_io=%d "
+                   "--benchmarks=fillbatch,compact,skewed,snapshot,clustered,pages,social,fewputs",
+                   has_direct_io()));
+  for (size_t i = 2; i <= 4; i++) {
+    assert_near(field(results, "benchmarks", i, "found"), 1000, 0);
+    assert_near(field(results, "benchmarks", i, "written_bytes_per_op"), 0, 1);
+    if (has_direct_io())
+      assert_between(field(results, "benchmarks", i, "device_reads_per_op"), 0.5, 1.1);
+  }
+  assert_near(field(results, "benchmarks", 6, "found"), 830, 50);
+  assert_between(field(results, "benchmarks", 6, "written_bytes_per_op"), 40, 70);
+  json_decref(results);
+  const char *out = run_ok(
+      "weir bench --db=db --data=chain --num=3000 --verify --benchmarks=fillbatch,spend,stats");
+  assert_contains(out, "3000 inserts, 0 scans, 3000 deletes)");
+  assert_contains(out, " device reads/op; ");
+  assert_contains(out, "\ncompressed cache ");
+}
+
+TEST(verification_notices_another_data_sets_values) {
+  run_ok("weir bench --db=db --num=100 --value_size=50 --benchmarks=fillseq");
+  run_failing("wrong value",
+              "weir bench --db=db --num=100 --use_existing_db --verify --benchmarks=snapshot");
+}
+
 TEST(a_workload_file_sets_the_counts_and_p_overrides_it) {
   write_text(scratch("workload"),
              "recordcount=300\noperationcount=900\nreadproportion=0\nupdateproportion=0\n");
@@ -80,6 +95,10 @@ TEST(bad_input_is_named) {
                                          {"bench -P prose", "not a YCSB workload"},
                                          {"bench -P absent", "absent"},
                                          {"bench --use_existing_db=1 --db=none", "none"},
+                                         {"bench --data=cats", "cats"},
+                                         {"bench --data=docs --value_size=5", "--value_size"},
+                                         {"compare --regime=cold", "--regime"},
+                                         {"compare --workloads=trace", "--trace"},
                                          {"compare --workloads=zipff", "zipff"},
                                          {"compare --contenders=mysql", "mysql"},
                                          {"benchmark", "benchmark"}};
@@ -117,6 +136,8 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       WITH_SCRATCH(the_published_command_runs_as_written),
       WITH_SCRATCH(every_database_benchmark_runs_with_and_without_weir),
+      WITH_SCRATCH(the_field_workloads_find_their_rows_and_count_their_traffic),
+      WITH_SCRATCH(verification_notices_another_data_sets_values),
       WITH_SCRATCH(a_workload_file_sets_the_counts_and_p_overrides_it),
       WITH_SCRATCH(bad_input_is_named),
       WITH_SCRATCH(files_that_are_not_a_databases_survive),
