@@ -27,8 +27,9 @@ static char *add(char *end, const char *text) {
 
 /* Early words are the common ones, as in a language. */
 static const char *draw_word(random_t *random) {
+  const size_t count = COUNT_OF(WORDS);
   const double unit = random_unit(random);
-  return WORDS[(size_t)(unit * unit * unit * (double)COUNT_OF(WORDS))];
+  return WORDS[(size_t)(unit * unit * unit * (double)count)];
 }
 
 static char *add_words(char *end, random_t *random, uint64_t count) {
