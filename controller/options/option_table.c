@@ -83,7 +83,7 @@ static const option_t TABLE[] = {
     {"stats_interval_ms", OPTION_COUNT, AT(stats_interval_ms), "1000",
      "The least time between two updates of stats_file", .least = 1, .most = 1e9},
     {"verbose", OPTION_FLAG, AT(verbose), "0",
-     "Print the version, the options and each open to stderr", .most = 1},
+     "Print the version, the options, each open and each turn of io=auto to stderr", .most = 1},
     {.key = NULL}};
 
 const option_t *weir_option_table(void) {
