@@ -120,6 +120,20 @@ bool weir_db_refresh_levels(weir_db_t *db) {
   return fresh;
 }
 
+static bool judge_sizes(void *fullness, const char *summary) {
+  *(weir_fullness_t *)fullness = weir_levels_judge_summary(summary);
+  return true;
+}
+
+/* Listing every table holds LevelDB's mutex for long, and the summary mostly settles it. */
+bool weir_db_may_be_over_size(weir_db_t *db) {
+  weir_fullness_t fullness = WEIR_MAYBE_OVER_SIZE;
+  (void)weir_adapter_read_property(db->leveldb, "leveldb.stats", judge_sizes, &fullness);
+  if (fullness != WEIR_MAYBE_OVER_SIZE) return fullness == WEIR_OVER_SIZE;
+  db->levels_stale = true;
+  return !weir_db_refresh_levels(db) || db->levels.over_size;
+}
+
 void weir_db_mark_levels_stale(weir_db_t *db) {
   db->levels_stale = true;
   weir_worker_wake(&db->keeper);

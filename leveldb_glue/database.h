@@ -41,6 +41,9 @@ char *weir_db_statistics(weir_db_t *db);
 /* Asks the keeper to read the levels again. */
 void weir_db_mark_levels_stale(weir_db_t *db);
 
+/* False only if no level is now large enough for LevelDB to compact it. */
+bool weir_db_may_be_over_size(weir_db_t *db);
+
 /* Reads them now if they are stale. False if memory ran out. */
 bool weir_db_refresh_levels(weir_db_t *db);
 

@@ -1,16 +1,15 @@
 #include "leveldb_glue/compaction/background.h"
 
 #include "controller/host/fork.h"
-#include "leveldb_glue/adapter/upcalls.h"
 #include "leveldb_glue/compaction/pacer.h"
 #include "leveldb_glue/database.h"
 #include "leveldb_glue/tables/file_names.h"
-#include "leveldb_glue/tables/levels.h"
 #include "leveldb_glue/tracing.h"
 #include "leveldb_glue/unmeasured.h"
 
-/* A caller that is about to tell LevelDB what it wants gets this long to do so. */
-enum { HEAD_START_NAP_NS = 250000, HEAD_START_NAPS = 8 };
+/* A caller that is about to tell LevelDB what it wants gets this long to do so. CompactRange nearly
+ * always begins with a flush, which ends the pause at once, so that can be waited for longer. */
+enum { NAP_NS = 250000, HEAD_START_NAPS = 8, FLUSH_NAPS = 400 };
 
 /* Only the length of a pause depends on it, so a coroutine that changes threads does no harm. */
 static WEIR_THREAD_LOCAL const weir_db_t *demanding;
@@ -21,39 +20,27 @@ void weir_db_job_scheduled(weir_db_t *db, weir_job_t *job) {
   db->jobs++;
 }
 
-static bool judge_sizes(void *fullness, const char *summary) {
-  *(weir_fullness_t *)fullness = weir_levels_judge_summary(summary);
-  return true;
-}
-
-/* Listing every table holds LevelDB's mutex for long, and the summary mostly settles it. */
-static bool may_be_over_size(weir_db_t *db) {
-  weir_fullness_t fullness = WEIR_MAYBE_OVER_SIZE;
-  (void)weir_adapter_read_property(db->leveldb, "leveldb.stats", judge_sizes, &fullness);
-  if (fullness != WEIR_MAYBE_OVER_SIZE) return fullness == WEIR_OVER_SIZE;
-  db->levels_stale = true;
-  return !weir_db_refresh_levels(db) || db->levels.over_size;
-}
-
 /* With no flush due, no manual compaction and no level over its size, LevelDB has only one reason
  * left for a job: the reads that passed through a table. */
 static bool is_optional(weir_db_t *db) {
   const weir_pacer_t *pacer = &db->pacer;
   return pacer->pace != WEIR_PACE_AS_LEVELDB && pacer->open && !pacer->flush_due &&
-         !weir_db_is_inherited(db) && !may_be_over_size(db);
+         !weir_db_is_inherited(db) && !weir_db_may_be_over_size(db);
 }
 
 /* A job must be let go before LevelDB hears of a close or a manual compaction, since nothing shows
  * when it has. After that, the same job does what is asked for and not what the reads set off. */
-static bool is_early(const weir_pacer_t *pacer, const weir_job_t *job, bool optional) {
-  if (pacer->pace == WEIR_PACE_AS_LEVELDB || pacer->flush_due) return false;
-  return pacer->closing || (optional && !job->demanded && pacer->demands > 0);
+static int head_start_naps(const weir_pacer_t *pacer, const weir_job_t *job, bool optional) {
+  if (pacer->pace == WEIR_PACE_AS_LEVELDB || pacer->flush_due) return 0;
+  if (pacer->closing) return HEAD_START_NAPS;
+  if (!optional || job->demanded || pacer->demands == 0) return 0;
+  return pacer->pace == WEIR_PACE_NEVER && pacer->flush_expected ? FLUSH_NAPS : HEAD_START_NAPS;
 }
 
 static weir_job_fate_t admit(weir_db_t *db, weir_job_t *job) {
   const bool optional = is_optional(db);
-  for (int i = 0; i < HEAD_START_NAPS && is_early(&db->pacer, job, optional); i++)
-    (void)nanosleep(&(struct timespec){0, HEAD_START_NAP_NS}, NULL);
+  for (int i = 0; i < head_start_naps(&db->pacer, job, optional); i++)
+    (void)nanosleep(&(struct timespec){0, NAP_NS}, NULL);
   return optional ? weir_pacer_admit(&db->pacer, job) : WEIR_JOB_AWAITED;
 }
 

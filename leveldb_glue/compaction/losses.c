@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
+#include "controller/host/fork.h"
 #include "leveldb_glue/compaction/pacer.h"
-#include "leveldb_glue/database.h"
 #include "leveldb_glue/tables/levels.h"
 
 /* Reading the clock costs a good part of a filter probe, so one access in this many stands for the
@@ -41,15 +41,19 @@ static uint32_t draw_weight(const weir_operation_t *operation) {
   return reader.random < UINT32_MAX / SAMPLE_WEIGHT ? SAMPLE_WEIGHT : 0;
 }
 
-/* With several databases, each batch goes to one of them, and in the long run each gets its due.
- * A forked child has no thread that would run the job. */
+/* A forked child has no thread that would run the job, and may find a lock held for ever. */
+static bool can_pay(const weir_db_t *db) {
+  return db->process_generation == weir_process_generation();
+}
+
+/* With several databases, each batch goes to one of them, and in the long run each gets its due. */
 static void lose(weir_db_t *db, uint64_t time_ns, uint32_t weight) {
   if (weight > 1 && time_ns > LONGEST_SAMPLE_NS) time_ns = LONGEST_SAMPLE_NS;
   reader.gathered_ns += time_ns * weight;
   if (reader.gathered_ns < LOSS_BATCH_NS) return;
   const uint64_t lost_ns = reader.gathered_ns;
   reader.gathered_ns = 0;
-  if (!weir_db_is_inherited(db)) weir_pacer_pay(&db->pacer, lost_ns);
+  if (can_pay(db)) weir_pacer_pay(&db->pacer, lost_ns);
 }
 
 void weir_losses_note_turn(weir_operation_t *get) {
@@ -70,7 +74,7 @@ static walk_t *walk_through(uint32_t file_number) {
 }
 
 static bool covers_others(weir_db_t *db, uint64_t file_number) {
-  return !weir_db_is_inherited(db) && weir_levels_find(&db->levels, file_number).covers_others;
+  return can_pay(db) && weir_levels_find(&db->levels, file_number).covers_others;
 }
 
 /* All the time between two steps is lost, as in a walk over deleted keys. */

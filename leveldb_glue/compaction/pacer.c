@@ -48,6 +48,7 @@ void weir_pacer_close(weir_pacer_t *pacer) {
 void weir_pacer_begin_demand(weir_pacer_t *pacer) {
   pthread_mutex_lock(&pacer->lock);
   pacer->demands++;
+  pacer->flush_expected = true;
   unlock_and_resume(pacer);
 }
 
@@ -62,6 +63,7 @@ void weir_pacer_note_new_log(weir_pacer_t *pacer, uint64_t number) {
   pacer->unflushed_log = pacer->newest_log;
   pacer->newest_log = number;
   pacer->flush_due = true;
+  pacer->flush_expected = false;
   unlock_and_resume(pacer);
 }
 

@@ -32,6 +32,7 @@ typedef struct weir_pacer {
   weir_job_t *held;
   _Atomic(uint32_t) demands;
   _Atomic(bool) open, closing, flush_due;
+  _Atomic(bool) flush_expected; /* No memtable has filled since the latest demand began. */
   uint64_t newest_log, unflushed_log;
 } weir_pacer_t;
 

@@ -5,6 +5,7 @@
 
 #include "leveldb_glue/database_state.h"
 #include "tests/support/database.h"
+#include "tests/support/foreign.h"
 
 enum { ROWS = 60000 };
 
@@ -171,6 +172,15 @@ TEST(gets_pay_for_a_held_compaction_in_every_io_mode) {
   }
 }
 
+TEST(and_over_the_programs_own_env) {
+  database_t database = database_with_wide_table("");
+  use_faulty_env(database.options);
+  database_open(&database, ONLY_METADATA);
+  read_until_held(&database);
+  assert_eventually((owe(&database, 1), pass_through(&database), is_flat(&database)));
+  database_free(&database);
+}
+
 TEST(a_compaction_is_charged_for_the_tables_that_it_wrote) {
   database_t database = database_with_wide_table("");
   read_until_held(&database);
@@ -216,7 +226,7 @@ TEST(writes_and_manual_compactions_do_not_wait_for_a_held_one) {
 }
 
 /* A second table in level 0 makes the compaction a merge, and not a move. */
-TEST(without_seek_compactions_neither_losses_nor_a_close_let_one_write) {
+TEST(without_seek_compactions_no_loss_other_range_or_close_lets_one_write) {
   database_t database = database_with_wide_table("");
   for (uint64_t row = 0; row < ROWS; row += 150) put_rows(&database, row, 1);
   database_open(&database, ONLY_METADATA "seek_compactions=0,pace_compactions=0");
@@ -225,6 +235,9 @@ TEST(without_seek_compactions_neither_losses_nor_a_close_let_one_write) {
   for (int i = 0; i < 50; i++) pass_through(&database);
   assert_true(holds_a_job(&database));
   assert_stat("held_compactions", 1);
+  leveldb_compact_range(database.db, "zz", 2, "zz", 2);
+  assert_int_equal(tables_in_level(&database, 0), 2);
+  assert_eventually((pass_through(&database), holds_a_job(&database)));
   database_open(&database, "seek_compactions=0");
   assert_int_equal(tables_in_level(&database, 0), 2);
 
@@ -298,9 +311,10 @@ int main(void) {
       cmocka_unit_test(a_level_is_over_its_size_exactly_where_leveldb_compacts_it),
       cmocka_unit_test(a_summary_in_whole_megabytes_settles_it_except_at_a_limit),
       WITH_SCRATCH(gets_pay_for_a_held_compaction_in_every_io_mode),
+      WITH_SCRATCH(and_over_the_programs_own_env),
       WITH_SCRATCH(a_compaction_is_charged_for_the_tables_that_it_wrote),
       WITH_SCRATCH(writes_and_manual_compactions_do_not_wait_for_a_held_one),
-      WITH_SCRATCH(without_seek_compactions_neither_losses_nor_a_close_let_one_write),
+      WITH_SCRATCH(without_seek_compactions_no_loss_other_range_or_close_lets_one_write),
       WITH_SCRATCH(iterators_lose_time_only_in_a_table_that_lies_over_others),
       WITH_SCRATCH(pacing_can_be_turned_off)};
   return cmocka_run_group_tests(tests, NULL, NULL);
