@@ -12,7 +12,7 @@ enum {
 
 /* Stock LevelDB caches blocks, which fill a budget many times sooner than rows do. The kernel's
  * read-ahead fills the page cache sooner still. */
-enum { STOCK_WARM_DIVISOR = 6, SHIPPED_WARM_DIVISOR = 24, RANDOM_WARM_DIVISOR = 3 };
+enum { STOCK_WARM_DIVISOR = 6, SHIPPED_WARM_DIVISOR = 8 };
 
 /* Paged runs are for counts, which need fewer operations than times do, and may be emulated. */
 enum { PAGED_DIVISOR = 3 };
@@ -110,11 +110,10 @@ match_case_t case_named(const suite_t *suite, const char *name, regime_t regime,
 uint64_t warm_operations_of(const match_case_t *match_case, const contender_t *contender) {
   const uint64_t full = match_case->warm_operations, least = 2 * match_case->slice_operations;
   /* Writes change the data, and a trace goes on where the warm-up ended. */
-  if (runs_weir(contender) || contender->store.rocksdb || match_case->regime == REGIME_WARM ||
+  if (contender->family != FAMILY_STOCK || match_case->regime == REGIME_WARM ||
       workload_writes(&match_case->workload) || match_case->workload.trace != NULL || full <= least)
     return full;
-  const uint64_t divisor = match_case->regime == REGIME_STORAGE ? STOCK_WARM_DIVISOR
-                           : contender->family == FAMILY_STOCK  ? SHIPPED_WARM_DIVISOR
-                                                                : RANDOM_WARM_DIVISOR;
+  const uint64_t divisor =
+      match_case->regime == REGIME_STORAGE ? STOCK_WARM_DIVISOR : SHIPPED_WARM_DIVISOR;
   return full / divisor > least ? full / divisor : least;
 }
