@@ -156,28 +156,23 @@ static void read_until_held(const database_t *database) {
   assert_eventually((pass_through(database), holds_a_job(database)));
 }
 
-TEST(gets_pay_for_a_held_compaction_in_every_io_mode) {
-  const char *const modes[] = {"", "io=default", "io=pread", "io=direct"};
-  for (int i = 0; i < (has_direct_io() ? 4 : 3); i++) {
-    database_t database = database_with_wide_table(modes[i]);
-    read_until_held(&database);
-    assert_stat("held_compactions", 1);
-    assert_int_equal(tables_in_level(&database, 0), 1);
-    assert_eventually((owe(&database, 1), pass_through(&database), is_flat(&database)));
-    database_close(&database);
-    char *error = NULL;
-    leveldb_destroy_db(database.options, database.path, &error);
-    assert_null(error);
-    database_free(&database);
-  }
+static void expect_gets_to_pay(database_t *database, const char *options) {
+  for (uint64_t row = 0; row < ROWS; row += 100) put_rows(database, row, 1);
+  database_open(database, text_of(ONLY_METADATA "%s", options));
+  read_until_held(database);
+  assert_near(statistic(database->weir, "held_compactions"), 1, 0);
+  assert_int_equal(tables_in_level(database, 0), 1);
+  assert_eventually((owe(database, 1), pass_through(database), is_flat(database)));
 }
 
-TEST(and_over_the_programs_own_env) {
-  database_t database = database_with_wide_table("");
+TEST(gets_pay_for_a_held_compaction_in_every_io_mode_and_over_the_programs_env) {
+  database_t database = database_with_rows(ROWS, NULL);
+  expect_gets_to_pay(&database, "io=auto");
+  expect_gets_to_pay(&database, "io=default");
+  expect_gets_to_pay(&database, "io=pread");
+  if (has_direct_io()) expect_gets_to_pay(&database, "io=direct");
   use_faulty_env(database.options);
-  database_open(&database, ONLY_METADATA);
-  read_until_held(&database);
-  assert_eventually((owe(&database, 1), pass_through(&database), is_flat(&database)));
+  expect_gets_to_pay(&database, "");
   database_free(&database);
 }
 
@@ -310,8 +305,7 @@ int main(void) {
       cmocka_unit_test(nothing_is_held_during_a_demand_until_a_memtable_is_flushed_or_at_a_close),
       cmocka_unit_test(a_level_is_over_its_size_exactly_where_leveldb_compacts_it),
       cmocka_unit_test(a_summary_in_whole_megabytes_settles_it_except_at_a_limit),
-      WITH_SCRATCH(gets_pay_for_a_held_compaction_in_every_io_mode),
-      WITH_SCRATCH(and_over_the_programs_own_env),
+      WITH_SCRATCH(gets_pay_for_a_held_compaction_in_every_io_mode_and_over_the_programs_env),
       WITH_SCRATCH(a_compaction_is_charged_for_the_tables_that_it_wrote),
       WITH_SCRATCH(writes_and_manual_compactions_do_not_wait_for_a_held_one),
       WITH_SCRATCH(without_seek_compactions_no_loss_other_range_or_close_lets_one_write),
