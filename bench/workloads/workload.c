@@ -140,10 +140,10 @@ static uint64_t skewed_rank(stream_t *stream, uint64_t count) {
   return rank < count ? rank : count - 1;
 }
 
-/* The first row of a run of `run_rows`. The popular runs are scattered. */
+/* The first row of a run of `run_rows`. Ranks are hashed onto runs, as YCSB does with rows. */
 static uint64_t draw_run(stream_t *stream, uint64_t run_rows) {
   const uint64_t runs = at_least_one(stream->workload->rows / run_rows);
-  return permute(skewed_rank(stream, runs), runs) * run_rows;
+  return scramble(1 + skewed_rank(stream, runs)) % runs * run_rows;
 }
 
 static uint64_t draw_within_run(stream_t *stream, bool skewed) {
