@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "model/curves/evidence.h"
+#include "model/curves/warm_up.h"
 
 /* Points past the budget only answer what-if questions, so they make do with one sample in four. */
 static const double BEYOND_BUDGET[WEIR_POINTS - WEIR_POINTS_IN_BUDGET] = {1.5, 2, 3, 4};
@@ -251,6 +252,19 @@ static void sharpen_corner(weir_curve_t *curve) {
   }
 }
 
+/* The way there counts as much as the arrival. A row cache that will stop missing one day needs the
+ * metadata until then. */
+static void look_past_warm_up(const weir_estimator_t *estimator, weir_curve_t *curve) {
+  for (int i = 0; i < WEIR_POINTS; i++) {
+    const double factor = (1 + weir_warm_factor(weir_miniature_load(estimator->miniatures[i]))) / 2;
+    for (int source = 0; source < WEIR_CURVE_SOURCES; source++) {
+      double *ratios = curve->miss_ratio[source];
+      if (curve->samples[source] > 0)
+        ratios[i] = fmin(ratios[i] * factor, i > 0 ? ratios[i - 1] : 1);
+    }
+  }
+}
+
 void weir_estimator_curve(const weir_estimator_t *estimator, double used_bytes,
                           weir_curve_t *curve) {
   weir_counts_t both = {0};
@@ -271,6 +285,7 @@ void weir_estimator_curve(const weir_estimator_t *estimator, double used_bytes,
     if (i > 0) curve->bytes[i] = fmax(curve->bytes[i], curve->bytes[i - 1]);
   }
   sharpen_corner(curve);
+  look_past_warm_up(estimator, curve);
   if (used_bytes > 0 && estimator->real_miss_ratio < COMPLETE_MISS_RATIO / 2)
     end_at(curve, used_bytes * HEADROOM);
   curve->anchored = false;

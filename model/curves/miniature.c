@@ -60,7 +60,8 @@ weir_miniature_t *weir_miniature_create(const weir_miniature_policy_t *policy,
 
 void weir_miniature_reset(weir_miniature_t *cache, uint64_t capacity_bytes) {
   const uint32_t max_entries = cache->load.max_entries;
-  cache->load = (weir_miniature_load_t){0, capacity_bytes, 0, max_entries};
+  cache->load =
+      (weir_miniature_load_t){.capacity_bytes = capacity_bytes, .max_entries = max_entries};
   memset(cache->queues, 0, sizeof cache->queues);
   memset(cache->buckets, 0, bucket_count(max_entries) * sizeof(uint16_t));
   memset(cache->ghost, 0, ghost_slots_for(max_entries));
@@ -113,10 +114,15 @@ static void requeue(weir_miniature_t *cache, uint16_t at) {
   enqueue(cache, at, cache->nodes[at].queue == HIGH ? HIGH : NORMAL);
 }
 
+static void count_seen(weir_miniature_t *cache, const node_t *node, int change) {
+  if (node->heat < MAX_HEAT) cache->load.seen[node->heat] += (uint32_t)change;
+}
+
 void weir_miniature_erase(weir_miniature_t *cache, uint32_t id) {
   uint16_t *link = link_to(cache, id);
   const uint16_t at = *link;
   if (at == 0) return;
+  count_seen(cache, &cache->nodes[at], -1);
   dequeue(cache, at);
   *link = cache->nodes[at].chain;
   cache->nodes[at].chain = cache->free_nodes;
@@ -190,6 +196,7 @@ static void age_high_entries(weir_miniature_t *cache) {
 }
 
 static void admit(weir_miniature_t *cache, uint32_t id, uint32_t bytes, bool high) {
+  cache->load.has_been_full |= !fits(cache, bytes);
   if (bytes == 0 || bytes + (high ? 0 : protected_bytes(cache)) > cache->load.capacity_bytes) {
     return;
   }
@@ -212,6 +219,7 @@ static void admit(weir_miniature_t *cache, uint32_t id, uint32_t bytes, bool hig
   enqueue(cache, at, queue);
   cache->load.bytes += bytes;
   cache->load.entries++;
+  cache->load.seen[0]++;
 }
 
 bool weir_miniature_access(weir_miniature_t *cache, uint32_t id, uint32_t bytes, bool high) {
@@ -227,11 +235,11 @@ bool weir_miniature_access(weir_miniature_t *cache, uint32_t id, uint32_t bytes,
     weir_miniature_erase(cache, id);
     *print_at(cache, id) = print_of(id);
     admit(cache, id, bytes, high);
-  } else if (cache->policy.lru) {
-    node->heat = node->queue == HIGH ? 1 : 0;
-    requeue(cache, at);
-  } else if (node->heat < MAX_HEAT) {
-    node->heat++;
+    return true;
   }
+  count_seen(cache, node, -1);
+  if (node->heat < MAX_HEAT) node->heat++;
+  count_seen(cache, node, 1);
+  if (cache->policy.lru) requeue(cache, at);
   return true;
 }

@@ -46,6 +46,10 @@ void weir_miniature_erase(weir_miniature_t *cache, uint32_t id);
 typedef struct weir_miniature_load {
   uint64_t bytes, capacity_bytes;
   uint32_t entries, max_entries;
+  /* Until it has been full, it holds every id so far, and counts those seen once, twice and thrice.
+   */
+  bool has_been_full;
+  uint32_t seen[3];
 } weir_miniature_load_t;
 
 weir_miniature_load_t weir_miniature_load(const weir_miniature_t *cache);
