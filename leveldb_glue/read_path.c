@@ -4,7 +4,6 @@
 
 #include "leveldb_glue/adapter/upcalls.h"
 #include "leveldb_glue/checker.h"
-#include "leveldb_glue/io/paging.h"
 #include "leveldb_glue/operation.h"
 #include "leveldb_glue/tables/compressed_cache.h"
 #include "leveldb_glue/tracing.h"
@@ -90,7 +89,8 @@ static bool may_cache(const weir_db_t *db, const weir_read_t *read, weir_outcome
 /* A row that came from no block will be in one soon, and is taken to have that to itself. */
 static uint32_t origin_of(const weir_operation_t *operation, const weir_row_key_t *key,
                           weir_found_t found) {
-  if (!weir_db_reads_tables(operation->db)) return 0;
+  /* Also while tables are mapped, since the row may outlast that. */
+  if (operation->db->io == WEIR_IO_DEFAULT) return 0;
   if (operation->block_hash != 0) return weir_origin_of(operation->block_hash);
   return found == WEIR_FOUND ? weir_origin_of(weir_hash_word(key->hash)) : 0;
 }

@@ -9,16 +9,31 @@ static const double FILTER_PROBE_NS = 100;
 /* Where a capacity falls on a partition's curve. */
 static double curve_bytes(const weir_outlook_t *outlook, const weir_plan_t *plan,
                           weir_partition_t partition) {
+  if (partition == WEIR_COMPRESSED) return weir_block_reach_bytes(outlook, plan);
   const bool with_filters = partition == WEIR_META && !plan->skip_filters;
   return plan->bytes[partition] * (with_filters ? outlook->curves[WEIR_META].lean_share : 1);
 }
 
+static double as_compressed_bytes(const weir_outlook_t *outlook, const weir_plan_t *plan,
+                                  weir_partition_t partition) {
+  return plan->bytes[partition] * outlook->curves[WEIR_COMPRESSED].entry_bytes /
+         fmax(outlook->curves[partition].entry_bytes, 1);
+}
+
+double weir_block_reach_bytes(const weir_outlook_t *outlook, const weir_plan_t *plan) {
+  return fmax(plan->bytes[WEIR_COMPRESSED], as_compressed_bytes(outlook, plan, WEIR_BLOCK));
+}
+
 weir_miss_ratios_t weir_miss_ratios_at(const weir_outlook_t *outlook, const weir_plan_t *plan,
                                        weir_partition_t partition) {
-  weir_miss_ratios_t ratios;
-  for (weir_source_t source = 0; source < WEIR_CURVE_SOURCES; source++) {
+  weir_miss_ratios_t ratios = {{0}, {0}};
+  for (weir_source_t source = 0; source < WEIR_SOURCES; source++) {
     ratios.of[source] = (float)weir_curve_miss_ratio(&outlook->curves[partition], source,
                                                      curve_bytes(outlook, plan, partition));
+  }
+  for (weir_source_t source = 0; partition >= WEIR_BLOCK && source < WEIR_CURVE_SOURCES; source++) {
+    ratios.lacking[source] = (float)weir_curve_miss_ratio(
+        &outlook->curves[WEIR_COMPRESSED], source, as_compressed_bytes(outlook, plan, partition));
   }
   return ratios;
 }
@@ -71,28 +86,30 @@ weir_forecast_t weir_combine(const weir_outlook_t *outlook, const weir_terms_t *
                              const weir_miss_ratios_t *const ratios[WEIR_PARTITIONS]) {
   const weir_mix_t *mix = &outlook->mix;
   const weir_prices_t *prices = &outlook->prices;
-  const float *tables = ratios[WEIR_META]->of, *blocks = ratios[WEIR_BLOCK]->of,
-              *compressed = ratios[WEIR_COMPRESSED]->of;
+  const float *tables = ratios[WEIR_META]->of, *blocks = ratios[WEIR_BLOCK]->of;
   const double row_misses = mix->gets * ratios[WEIR_DATA]->of[WEIR_FROM_GET],
                present = terms->present_row_misses;
   const double wasted_blocks = row_misses * terms->wasted_blocks;
   const double scanned_blocks = mix->lookups[WEIR_BLOCK][WEIR_FROM_SCAN];
   const double block_misses =
       least(row_misses, (row_misses > present ? row_misses : present) * blocks[WEIR_FROM_GET]);
-  /* The compressed cache's curve is of all blocks. Whichever of the two caches holds more of them
-   * also holds the other's, so only the larger one spares reads. */
-  const double reads =
-      least(block_misses, lacking_blocks(mix->gets, present, row_misses, compressed[WEIR_FROM_GET],
-                                         compressed[WEIR_FROM_ROW_HIT]));
+  /* Whichever cache holds more blocks also holds the other's, so only that one spares reads. Both
+   * are read off one curve, or the chance difference between two samples would choose between them.
+   */
+  double lacking[WEIR_CURVE_SOURCES];
+  for (int source = 0; source < WEIR_CURVE_SOURCES; source++)
+    lacking[source] =
+        least(ratios[WEIR_BLOCK]->lacking[source], ratios[WEIR_COMPRESSED]->lacking[source]);
+  const double reads = lacking_blocks(mix->gets, present, row_misses, lacking[WEIR_FROM_GET],
+                                      lacking[WEIR_FROM_ROW_HIT]);
   weir_forecast_t forecast = {
       .row_misses = row_misses,
       .misses[WEIR_META] = {row_misses * terms->tables * tables[WEIR_FROM_GET],
                             mix->lookups[WEIR_META][WEIR_FROM_SCAN] * tables[WEIR_FROM_SCAN]},
       .misses[WEIR_BLOCK] = {block_misses * terms->blocks + wasted_blocks,
                              scanned_blocks * blocks[WEIR_FROM_SCAN]},
-      .misses[WEIR_COMPRESSED] = {
-          reads * terms->blocks + wasted_blocks,
-          scanned_blocks * least(blocks[WEIR_FROM_SCAN], compressed[WEIR_FROM_SCAN])}};
+      .misses[WEIR_COMPRESSED] = {reads * terms->blocks + wasted_blocks,
+                                  scanned_blocks * lacking[WEIR_FROM_SCAN]}};
 
   double load_ns[WEIR_SOURCES] = {0};
   for (weir_partition_t i = WEIR_META; i < WEIR_PARTITIONS; i++) {
@@ -149,11 +166,9 @@ double weir_forecast_noise_ns(const weir_outlook_t *outlook, const weir_plan_t *
   const double blocks[WEIR_SOURCES] = {forecast.row_misses * terms.blocks,
                                        mix->lookups[WEIR_BLOCK][WEIR_FROM_SCAN]};
   for (weir_source_t source = 0; source < WEIR_SOURCES; source++) {
-    const bool compressed_decides =
-        forecast.misses[WEIR_COMPRESSED][source] < forecast.misses[WEIR_BLOCK][source];
     stake_ns[WEIR_META][source] = tables[source] * prices->load_ns[WEIR_META][source];
     stake_ns[WEIR_BLOCK][source] = blocks[source] * prices->load_ns[WEIR_BLOCK][source];
-    stake_ns[compressed_decides ? WEIR_COMPRESSED : WEIR_BLOCK][source] +=
+    stake_ns[WEIR_COMPRESSED][source] =
         blocks[source] * prices->unmapped_share * prices->load_ns[WEIR_COMPRESSED][source];
   }
   double variance = 0;

@@ -46,8 +46,9 @@ weir_forecast_t weir_forecast(const weir_outlook_t *outlook, const weir_plan_t *
 /* The cost is a sum of products of terms that each depend on one capacity or on none. A search
  * works each out once, and then combines them for every split. */
 typedef struct weir_miss_ratios {
-  float of[WEIR_CURVE_SOURCES]; /* Not doubles: a grid of these goes on the stack of whoever asks
-                                   what-if. */
+  /* Not doubles, since a grid of these goes on the stack of whoever asks what-if. */
+  float of[WEIR_SOURCES];
+  float lacking[WEIR_CURVE_SOURCES]; /* For a cache of blocks, on the compressed cache's curve. */
 } weir_miss_ratios_t;
 
 typedef struct weir_terms {
@@ -61,6 +62,10 @@ weir_terms_t weir_terms_of(const weir_outlook_t *outlook, bool skip_filters);
 weir_forecast_t weir_combine(const weir_outlook_t *outlook, const weir_terms_t *terms,
                              const weir_plan_t *plan,
                              const weir_miss_ratios_t *const ratios[WEIR_PARTITIONS]);
+
+/* The capacity that the compressed cache would need for as many blocks as the larger of the two
+ * caches of blocks holds. */
+double weir_block_reach_bytes(const weir_outlook_t *outlook, const weir_plan_t *plan);
 
 /* The blocks that come from their file, mapped or not. */
 double weir_forecast_block_reads(const weir_outlook_t *outlook, const weir_forecast_t *forecast,

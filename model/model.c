@@ -125,20 +125,24 @@ static void anchor(weir_model_t *model, weir_partition_t partition, const weir_w
 static void update_curves(weir_model_t *model, const weir_window_t *window,
                           const weir_situation_t *situation) {
   const weir_plan_t plan = weir_plan_of(&situation->split, situation->usable_bytes);
+  bool warm[WEIR_PARTITIONS];
   for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
     weir_curve_t *curve = &model->outlook.curves[i];
     const double scale = i == WEIR_META && !plan.skip_filters ? curve->lean_share : 1;
     const double used_bytes = situation->settled ? situation->used_bytes[i] : 0;
     const bool full = used_bytes > FULL_SHARE * plan.bytes[i];
-    const bool warm = weir_estimator_calibrate(model->estimators[i], plan.bytes[i] * scale, full);
+    warm[i] = weir_estimator_calibrate(model->estimators[i], plan.bytes[i] * scale, full);
     /* Blocks that the caches before it serve are part of the compressed cache's curve, but not of
      * what it holds. */
     weir_estimator_curve(model->estimators[i], i == WEIR_COMPRESSED ? 0 : used_bytes * scale,
                          curve);
-    if (i == WEIR_BLOCK || i == WEIR_COMPRESSED) anchor(model, i, window, plan.bytes[i], warm);
     if (i == WEIR_META && situation->most_tables > 0)
       weir_curve_limit(curve, situation->most_tables * curve->entry_bytes);
   }
+  const double reach_bytes = weir_block_reach_bytes(&model->outlook, &plan);
+  anchor(model, WEIR_BLOCK, window, plan.bytes[WEIR_BLOCK], warm[WEIR_BLOCK]);
+  anchor(model, WEIR_COMPRESSED, window, reach_bytes,
+         warm[reach_bytes > plan.bytes[WEIR_COMPRESSED] ? WEIR_BLOCK : WEIR_COMPRESSED]);
 }
 
 static bool same_split(const weir_split_t *a, const weir_split_t *b) {

@@ -40,6 +40,10 @@ static const double STRETCH_SIGMAS = 5;
  * says until it has had this many accesses per entry. */
 static const double LARGE_GROWTH = 1.1, WARMING_ACCESSES = 10;
 
+/* The misses of a cache that is still filling keep this weight against those that it will have when
+ * warm. A row cache that will stop missing one day needs the metadata until then. */
+static const double WARMING_WEIGHT = 0.125;
+
 /* The weight of one new table in the mean of lean_share. */
 static const double LEAN_SMOOTHING = 0.03;
 
@@ -252,11 +256,11 @@ static void sharpen_corner(weir_curve_t *curve) {
   }
 }
 
-/* The way there counts as much as the arrival. A row cache that will stop missing one day needs the
- * metadata until then. */
 static void look_past_warm_up(const weir_estimator_t *estimator, weir_curve_t *curve) {
   for (int i = 0; i < WEIR_POINTS; i++) {
-    const double factor = (1 + weir_warm_factor(weir_miniature_load(estimator->miniatures[i]))) / 2;
+    const double factor =
+        WARMING_WEIGHT +
+        (1 - WARMING_WEIGHT) * weir_warm_factor(weir_miniature_load(estimator->miniatures[i]));
     for (int source = 0; source < WEIR_CURVE_SOURCES; source++) {
       double *ratios = curve->miss_ratio[source];
       if (curve->samples[source] > 0)
