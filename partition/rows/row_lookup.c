@@ -52,6 +52,8 @@ static inline __attribute__((always_inline)) weir_row_lookup_t copy_out(
     *match = (match_t){&slots[at], word};
     return WEIR_ROW_HIT;
   }
+  /* A fill will ask the ghost, which can arrive while the database is searched. */
+  if (count > 0) __builtin_prefetch((const char *)(slots + count) + row_home(tag, count), 1);
   return WEIR_ROW_MISS;
 }
 

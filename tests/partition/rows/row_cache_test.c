@@ -200,8 +200,29 @@ TEST(readers_never_see_a_torn_value) {
   weir_rows_destroy(race.rows);
 }
 
+TEST(an_origin_is_no_part_of_the_value_and_outlasts_writes) {
+  weir_rows_t *rows = rows_of(1, false, false, MIB);
+  for (uint64_t id = 0; id < 2; id++) {
+    const weir_row_key_t key = key_for(&id);
+    const weir_row_value_t value = {.data = "abc", .bytes = 3, .origin = (uint32_t)id * 77};
+    assert_int_equal(weir_rows_fill(rows, &key, weir_rows_ticket(rows, &key), &value),
+                     WEIR_ROW_ADDED);
+    for (size_t bytes = 0; bytes < 10; bytes++) {
+      char buffer[10];
+      weir_row_value_t found;
+      write_row(rows, id, 'w', bytes);
+      assert_int_equal(weir_rows_find(rows, &key, buffer, bytes, &found), WEIR_ROW_HIT);
+      assert_int_equal(found.bytes, bytes);
+      assert_memory_equal(buffer, "wwwwwwwwww", bytes);
+      assert_int_equal(found.origin, value.origin);
+    }
+  }
+  weir_rows_destroy(rows);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
+      cmocka_unit_test(an_origin_is_no_part_of_the_value_and_outlasts_writes),
       cmocka_unit_test(random_operations_never_yield_a_wrong_value_or_pass_the_capacity),
       cmocka_unit_test(lru_evicts_the_least_recently_used),
       cmocka_unit_test(a_row_costs_at_most_48_bytes_beyond_its_key_and_value),
