@@ -4,6 +4,7 @@
 
 #include "controller/controller.h"
 #include "leveldb_glue/checker_state.h"
+#include "leveldb_glue/compaction/carry_state.h"
 #include "leveldb_glue/compaction/pacer.h"
 #include "leveldb_glue/io/descriptors.h"
 #include "leveldb_glue/io/paging_state.h"
@@ -44,6 +45,7 @@ struct weir_db {
   pthread_mutex_t refresh_lock;
 
   weir_paging_t paging;
+  weir_carry_t carry;
 
   _Atomic(uint32_t) jobs;           /* Compactions that are scheduled or running. */
   _Atomic(uint32_t) job_generation; /* Of the process that scheduled the latest. */

@@ -7,6 +7,7 @@
 #include <new>
 
 #include "leveldb_glue/compaction/background.h"
+#include "leveldb_glue/compaction/carry.h"
 #include "leveldb_glue/database.h"
 #include "leveldb_glue/io/table_io.h"
 #include "leveldb_glue/io/table_mapping.h"
@@ -105,6 +106,33 @@ class TableFile final : public PortableFile {
   RandomAccessFile *file_ = nullptr;  // The program's, unless Weir reads the table itself.
 };
 
+// A table that is being written. It owns both arguments.
+class OutputFile final : public PortableWritableFile {
+ public:
+  OutputFile(leveldb::WritableFile *file, weir_output_t *output) : file_(file), output_(output) {}
+  ~OutputFile() override { weir_output_destroy(output_); }
+
+  Status Append(const Slice &data) override {
+    Status status = Noted(file_->Append(data));
+    if (status.ok()) weir_output_note_append(output_, Bytes(data));
+    return status;
+  }
+  Status Close() override { return Noted(file_->Close()); }
+  Status Flush() override { return Noted(file_->Flush()); }
+  Status Sync() override { return Noted(file_->Sync()); }
+
+ private:
+  const char *Path() const override { return weir_output_path(output_); }
+
+  Status Noted(Status status) {
+    if (!status.ok()) weir_output_note_failure(output_);
+    return status;
+  }
+
+  const std::unique_ptr<leveldb::WritableFile> file_;
+  weir_output_t *const output_;
+};
+
 class Env final : public PortableEnv {
  public:
   Env(weir_db_t *db, leveldb::Env *target) : PortableEnv(target), db_(db) {}
@@ -125,7 +153,13 @@ class Env final : public PortableEnv {
     if (weir_db_refuses_file(db_, path.c_str()))
       return Status::IOError(path, "not written, since the database is closing");
     weir_db_note_new_file(db_, path.c_str());
-    return target()->NewWritableFile(path, result);
+    Status status = target()->NewWritableFile(path, result);
+    weir_output_t *output = status.ok() ? weir_output_create(db_, path.c_str()) : nullptr;
+    if (output == nullptr) return status;
+    OutputFile *file = new (std::nothrow) OutputFile(*result, output);
+    if (file != nullptr) *result = file;
+    if (file == nullptr) weir_output_destroy(output);
+    return status;
   }
 
   Status RemoveFile(const std::string &path) override {

@@ -28,7 +28,8 @@
 __asm__(
     ".weak _ZTIN7leveldb2DBE, _ZTIN7leveldb5CacheE, _ZTIN7leveldb3EnvE, "
     "_ZTIN7leveldb10EnvWrapperE\n"
-    ".weak _ZTIN7leveldb16RandomAccessFileE, _ZTIN7leveldb10WriteBatch7HandlerE");
+    ".weak _ZTIN7leveldb16RandomAccessFileE, _ZTIN7leveldb10WriteBatch7HandlerE\n"
+    ".weak _ZTIN7leveldb12WritableFileE");
 
 // Not every LevelDB defines these. Weak, they let a Weir that was built for another get as far as
 // the layout check, which says what to do.
@@ -119,13 +120,17 @@ class PortableEnv : public leveldb::EnvWrapper {
   leveldb::Status DeleteFile(const std::string &path) { return RemoveFile(path); }
 };
 
-class PortableFile : public leveldb::RandomAccessFile {
+template <typename File>
+class NamedFile : public File {
  public:
   std::string GetName() const { return Path(); }
 
  private:
   virtual const char *Path() const = 0;
 };
+
+using PortableFile = NamedFile<leveldb::RandomAccessFile>;
+using PortableWritableFile = NamedFile<leveldb::WritableFile>;
 
 }  // namespace weir_adapter
 

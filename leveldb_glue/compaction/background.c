@@ -1,6 +1,7 @@
 #include "leveldb_glue/compaction/background.h"
 
 #include "controller/host/fork.h"
+#include "leveldb_glue/compaction/carry.h"
 #include "leveldb_glue/compaction/pacer.h"
 #include "leveldb_glue/database.h"
 #include "leveldb_glue/tables/file_names.h"
@@ -53,6 +54,7 @@ bool weir_db_run_job(weir_db_t *db, weir_job_t *job) {
   } else {
     const uint64_t start_ns = weir_now_ns();
     weir_run_unmeasured(db, false, job->work, job->argument);
+    weir_carry_end_job(db);
     if (fate == WEIR_JOB_PAID) weir_pacer_charge(&db->pacer, weir_now_ns() - start_ns);
     weir_db_mark_levels_stale(db);
     db->jobs--;

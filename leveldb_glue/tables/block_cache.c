@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "leveldb_glue/adapter/upcalls.h"
+#include "leveldb_glue/compaction/carry.h"
 #include "leveldb_glue/compaction/losses.h"
 #include "leveldb_glue/compaction/pacer.h"
 #include "leveldb_glue/operation.h"
@@ -62,7 +63,12 @@ weir_entry_t *weir_blocks_lookup(weir_db_t *db, uint64_t file_number, uint64_t o
   if (traced && (entry != NULL || operation->tally == NULL)) {
     weir_trace_block(operation, key, entry != NULL ? entry->charge_bytes : 0, 0);
   }
-  if (operation->tally == NULL) return entry;
+  if (operation->tally == NULL) {
+    const block_t *block = (const block_t *)(const void *)entry;
+    weir_carry_note_input(db, file_number, offset,
+                          block != NULL ? block->compressed_charge_bytes : 0);
+    return entry;
+  }
 
   weir_window_t *counts = &operation->tally->counts;
   if (entry != NULL) {

@@ -32,6 +32,7 @@ bool weir_compressed_find(weir_db_t *db, weir_entry_key_t key, size_t bytes, cha
   weir_operation_t scan;
   const weir_operation_t *operation = weir_current_operation(db, &scan);
   if (operation->tally == NULL) return false;
+  weir_carry_note_load(&db->carry, key.file);
   weir_rows_t *cache = weir_compressed_cache(db->weir);
   const weir_row_key_t row_key = row_key_of(db, &key);
   weir_row_value_t block;
@@ -94,4 +95,41 @@ uint64_t weir_compressed_offer(const weir_operation_t *operation, weir_entry_key
   const uint64_t upkeep_ns = weir_meter_interval(db->weir->meter, start_ns, weir_now_ns());
   weir_count_time(&counts->upkeep[WEIR_COMPRESSED], upkeep_ns);
   return upkeep_ns;
+}
+
+size_t weir_compressed_peek(weir_db_t *db, weir_entry_key_t key) {
+  const weir_row_key_t row_key = row_key_of(db, &key);
+  weir_row_value_t block;
+  char none = 0;
+  const weir_row_lookup_t found =
+      weir_rows_peek(weir_compressed_cache(db->weir), &row_key, &none, 0, &block);
+  return found != WEIR_ROW_MISS ? block.bytes : 0;
+}
+
+bool weir_compressed_is_sampled(weir_db_t *db, weir_entry_key_t key) {
+  const uint32_t origin = weir_origin_of(weir_entry_hash(key));
+  return origin != 0 &&
+         weir_meter_samples(db->weir->meter, WEIR_COMPRESSED, (uint64_t)origin << 32);
+}
+
+static void tell_curve(weir_db_t *db, weir_entry_key_t key, weir_sample_kind_t kind,
+                       uint64_t charge_bytes) {
+  if (!weir_compressed_is_sampled(db, key)) return;
+  weir_sample_t sample = weir_sample_of(weir_hash_word(weir_origin_of(weir_entry_hash(key))),
+                                        charge_bytes, WEIR_FROM_GET);
+  sample.kind = (uint8_t)kind;
+  weir_meter_queue_sample(db->weir->meter, WEIR_COMPRESSED, sample);
+}
+
+void weir_compressed_put(weir_db_t *db, weir_entry_key_t key, weir_bytes_t block) {
+  weir_rows_t *cache = weir_compressed_cache(db->weir);
+  const weir_row_key_t row_key = row_key_of(db, &key);
+  if (weir_rows_put(cache, &row_key, &(weir_row_value_t){.data = block.data, .bytes = block.size}))
+    tell_curve(db, key, WEIR_SAMPLE_PUT, weir_rows_charge(cache, sizeof key, block.size));
+}
+
+void weir_compressed_erase(weir_db_t *db, weir_entry_key_t key) {
+  const weir_row_key_t row_key = row_key_of(db, &key);
+  weir_rows_erase(weir_compressed_cache(db->weir), &row_key);
+  tell_curve(db, key, WEIR_SAMPLE_ERASE, 0);
 }

@@ -29,6 +29,18 @@ void weir_compressed_hold(weir_db_t *db, weir_entry_key_t key, weir_bytes_t bloc
 /* Ends the load, and counts it. Returns the time that keeping the block took, if it is timed. */
 uint64_t weir_compressed_offer(const weir_operation_t *operation, weir_entry_key_t key);
 
+/* ---- For compactions, which have no tally ---- */
+
+/* The block's size, or 0 if it is not cached. This is no use of it. */
+size_t weir_compressed_peek(weir_db_t *db, weir_entry_key_t key);
+
+/* Whether the miss curve follows the block. */
+bool weir_compressed_is_sampled(weir_db_t *db, weir_entry_key_t key);
+
+/* Both also tell the miss curve. The first goes past admission. */
+void weir_compressed_put(weir_db_t *db, weir_entry_key_t key, weir_bytes_t block);
+void weir_compressed_erase(weir_db_t *db, weir_entry_key_t key);
+
 /* ---- The miss curve ----
  *
  * It is kept for every block that is needed, even if a cache before this one answers, so that it

@@ -175,6 +175,8 @@ static void simulate(weir_estimator_t *estimator, const weir_sample_t *sample,
   for (int i = 0; i < points; i++) {
     if (sample->kind == WEIR_SAMPLE_ERASE) {
       weir_miniature_erase(estimator->miniatures[i], sample->id);
+    } else if (sample->kind == WEIR_SAMPLE_PUT) {
+      weir_miniature_put(estimator->miniatures[i], sample->id, sample->bytes);
     } else if (!hits(estimator, i, sample)) {
       counts->misses[i] = thinning(i);
     }

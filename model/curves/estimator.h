@@ -9,7 +9,8 @@ typedef enum weir_sample_kind {
   WEIR_SAMPLE_NONE, /* No sampled key: it only reports the accesses that went by. */
   WEIR_SAMPLE_ACCESS,
   WEIR_SAMPLE_HIGH_ACCESS, /* To an entry with priority. */
-  WEIR_SAMPLE_ERASE
+  WEIR_SAMPLE_ERASE,
+  WEIR_SAMPLE_PUT /* Cached without an access. */
 } weir_sample_kind_t;
 
 /* A sample carries the count of accesses that it stands for, so any may be dropped without bias. */

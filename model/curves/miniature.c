@@ -222,6 +222,12 @@ static void admit(weir_miniature_t *cache, uint32_t id, uint32_t bytes, bool hig
   cache->load.seen[0]++;
 }
 
+void weir_miniature_put(weir_miniature_t *cache, uint32_t id, uint32_t bytes) {
+  weir_miniature_erase(cache, id);
+  *print_at(cache, id) = print_of(id);
+  admit(cache, id, bytes, false);
+}
+
 bool weir_miniature_access(weir_miniature_t *cache, uint32_t id, uint32_t bytes, bool high) {
   const uint16_t at = *link_to(cache, id);
   if (at == 0) {

@@ -41,6 +41,8 @@ bool weir_miniature_access(weir_miniature_t *cache, uint32_t id, uint32_t bytes,
  * overlap. */
 void weir_miniature_expect(const weir_miniature_t *cache, uint32_t id);
 
+/* Caches `id` without asking admission. */
+void weir_miniature_put(weir_miniature_t *cache, uint32_t id, uint32_t bytes);
 void weir_miniature_erase(weir_miniature_t *cache, uint32_t id);
 
 typedef struct weir_miniature_load {

@@ -105,6 +105,14 @@ weir_row_fill_t weir_rows_fill(weir_rows_t *rows, const weir_row_key_t *key, uin
   return result;
 }
 
+bool weir_rows_put(weir_rows_t *rows, const weir_row_key_t *key, const weir_row_value_t *value) {
+  row_shard_t *shard = row_shard_of(rows, key->hash);
+  pthread_mutex_lock(&shard->lock);
+  const bool stored = store(shard, weir_row_index_find(shard, key), key, value);
+  pthread_mutex_unlock(&shard->lock);
+  return stored;
+}
+
 void weir_rows_begin_write(weir_rows_t *rows, const weir_row_key_t *key) {
   row_shard_t *shard = row_shard_of(rows, key->hash);
   _Atomic(uint64_t) *stripe = stripe_of(shard, key->hash);

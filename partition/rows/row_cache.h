@@ -33,6 +33,9 @@ bool weir_rows_ticket_valid(const weir_rows_t *rows, const weir_row_key_t *key, 
 weir_row_fill_t weir_rows_fill(weir_rows_t *rows, const weir_row_key_t *key, uint64_t ticket,
                                const weir_row_value_t *value);
 
+/* Stores a value that can never change, without asking admission. False if it does not fit. */
+bool weir_rows_put(weir_rows_t *rows, const weir_row_key_t *key, const weir_row_value_t *value);
+
 void weir_rows_begin_write(weir_rows_t *rows, const weir_row_key_t *key);
 
 /* A cached row takes the written `value`. NULL, for a delete or a failed write, drops it. */
