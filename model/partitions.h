@@ -1,5 +1,5 @@
 /* The partitions of a budget. The budget, the model, the statistics and the outputs all walk this
- * table, so a new partition takes a cache, a row here, and its term in forecast.c. */
+ * table. docs/contributing.md lists what else a new partition takes. */
 #ifndef WEIR_MODEL_PARTITIONS_H
 #define WEIR_MODEL_PARTITIONS_H
 
@@ -14,8 +14,7 @@ typedef enum weir_partition {
   WEIR_PARTITIONS
 } weir_partition_t;
 
-/* One block in this many can be sampled for the compressed cache's curve. Rows remember only those.
- */
+/* One block in this many can be sampled for the compressed cache's curve, and known to its rows. */
 enum { WEIR_BLOCKS_PER_ORIGIN = 8 };
 
 /* What the statistics say of each partition, in their order. */

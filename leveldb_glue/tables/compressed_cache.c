@@ -78,8 +78,7 @@ uint64_t weir_compressed_offer(const weir_operation_t *operation, weir_entry_key
   weir_db_t *db = operation->db;
   weir_window_t *counts = &operation->tally->counts;
   const weir_block_load_t *load = &weir_block_load;
-  /* Only the program's own Env can have switched to another load meanwhile, and it holds nothing.
-   */
+  /* Only the program's own Env can have switched to another load meanwhile. It holds nothing. */
   if (db->own_env) weir_compressed_begin_load(operation->tally, load->start_ns);
   if (load->charge_bytes == 0 || load->hit) return 0;
   weir_timed_t *reads = &counts->traffic[WEIR_COMPRESSED][operation->source].loads;
