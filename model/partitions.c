@@ -8,10 +8,10 @@
               #p "_added_bytes", #p "_hit_bytes"}
 
 static const weir_partition_traits_t TABLE[WEIR_PARTITIONS] = {
-    [WEIR_DATA] = {true, 0.0125, 1, 256, NAMED(data)},
-    [WEIR_META] = {false, 0.0056, 1, 32768, NAMED(meta)},
-    [WEIR_BLOCK] = {false, 0.0022, 1, 4096, NAMED(block)},
-    [WEIR_COMPRESSED] = {true, 0.0022, 1.0 / WEIR_BLOCKS_PER_ORIGIN, 2048, NAMED(compressed)},
+    [WEIR_DATA] = {0.0125, 1, 256, true, NAMED(data)},
+    [WEIR_META] = {0.0056, 1, 32768, false, NAMED(meta)},
+    [WEIR_BLOCK] = {0.0022, 1, 4096, false, NAMED(block)},
+    [WEIR_COMPRESSED] = {0.0022, 1.0 / WEIR_BLOCKS_PER_ORIGIN, 2048, true, NAMED(compressed)},
 };
 
 const weir_partition_traits_t *weir_traits(weir_partition_t partition) {

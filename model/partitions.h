@@ -33,11 +33,11 @@ typedef enum weir_figure {
 } weir_figure_t;
 
 typedef struct weir_partition_traits {
-  /* It holds copies, which a hit copies out. Otherwise LevelDB's objects, which a hit pins. */
-  bool holds_copies;
   double curve_share;           /* The part of the budget that its miss curve takes. */
   double most_rate;             /* The part of its keys that the curve may sample. */
   uint32_t typical_entry_bytes; /* Assumed until real entries have been seen. */
+  /* It holds copies, which a hit copies out. Otherwise LevelDB's objects, which a hit pins. */
+  bool holds_copies;
 
   /* Its names in the statistics and the decision log. */
   const char *name, *action;
