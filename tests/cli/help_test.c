@@ -29,10 +29,10 @@ TEST(help_shows_the_form_of_each_kind_of_value) {
 }
 
 /* A comparison takes minutes and a relink needs a package, so those are only parsed: --help ends a
- * command once the flags before it have been accepted. */
+ * command once the flags before it have been accepted. Nor can a sanitized build be preloaded. */
 static const char *affordable(const char *example) {
   if (strstr(example, "weir compare") != NULL) return text_of("%s --help", example);
-  if (strstr(example, "--relink") == NULL) return example;
+  if (strstr(example, sanitized() ? "weir run" : "--relink") == NULL) return example;
   const char *program = required(strstr(example, " -- "));
   return text_of("%.*s --help", (int)(program - example), example);
 }
