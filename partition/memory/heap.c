@@ -15,6 +15,13 @@
 /* glibc starts each heap of a thread's arena at a multiple of this. */
 #define ARENA_ALIGN_BYTES (UINT64_C(1) << (sizeof(void *) == 8 ? 26 : 20))
 
+/* A sanitizer is another allocator, but its mappings are aligned like glibc's arenas. */
+#if defined __SANITIZE_ADDRESS__ || defined __SANITIZE_THREAD__
+#define HAS_ARENAS false
+#else
+#define HAS_ARENAS true
+#endif
+
 #define UNKNOWN_BYTES UINT64_MAX
 
 /* A line is "START-END RIGHTS OFFSET DEVICE INODE NAME". */
@@ -24,7 +31,7 @@ static uint64_t heap_bytes_in(const char *line) {
   if (*rest != '-') return 0;
   const uint64_t end = strtoull(rest + 1, &rest, 16);
   if (strncmp(rest, " rw-p ", strlen(" rw-p ")) != 0) return 0;
-  const bool arena = start % ARENA_ALIGN_BYTES == 0 && strchr(rest, '/') == NULL;
+  const bool arena = HAS_ARENAS && start % ARENA_ALIGN_BYTES == 0 && strchr(rest, '/') == NULL;
   return arena || strstr(rest, "[heap]") != NULL ? end - start : 0;
 }
 

@@ -30,9 +30,7 @@ static void swing(const char *flags, uint64_t rows, const char *options) {
       assert_within_budget(baseline_bytes, 32 * MIB);
     }
   }
-  /* A sanitizer's mappings look like a large heap, whose freed pages stay charged. */
-  assert_between(STAT("data_usage_bytes") + STAT("block_usage_bytes"),
-                 sanitized() ? 0.92 * STAT("data_bytes") : 26 * MIB, 32 * MIB);
+  assert_between(STAT("data_usage_bytes") + STAT("block_usage_bytes"), 26 * MIB, 32 * MIB);
   assert_int_equal(weir_set_budget(database.weir, 4 * MIB, NULL), WEIR_OK);
   assert_within_budget(baseline_bytes, 4 * MIB);
   database_free(&database);
