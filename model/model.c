@@ -156,7 +156,10 @@ static void update_outlook(weir_model_t *model, const weir_window_t *window,
   weir_outlook_t *outlook = &model->outlook;
   const bool moved = !model->has_window || !same_split(&outlook->split, &situation->split) ||
                      outlook->usable_bytes != situation->usable_bytes;
-  weir_prices_update(&model->measured_prices, window);
+  const double compressed_bytes =
+      weir_share(&situation->split, WEIR_COMPRESSED) * situation->usable_bytes;
+  weir_prices_update(&model->measured_prices, window,
+                     situation->used_bytes[WEIR_COMPRESSED] / fmax(compressed_bytes, 1));
   outlook->prices = weir_prices_complete(&model->measured_prices);
   /* Block reads per miss depend on the filters, so a mix must not span a change of those. */
   const bool fresh =

@@ -13,6 +13,11 @@ static const double MAX_RISE = 3;
  * this on top of a read. */
 static const double ASSUMED_TABLE_NS = 50000;
 
+/* Until the compressed cache is this full, a block takes fresh pages. Their faults can cost ten
+ * times the rest of its upkeep, and as a price would keep the model from ever returning to that
+ * cache. */
+static const double FILLED = 0.875;
+
 static void update(double *price_ns, const weir_timed_t *timed) {
   if (timed->timed == 0) return;
   const double mean_ns = fmax(weir_mean_ns(timed, 0), 1);
@@ -35,13 +40,15 @@ static void update_unmapped_share(weir_prices_t *prices, const weir_window_t *wi
   if (loads > 0) prices->unmapped_share = fmin(unmapped / loads, 1);
 }
 
-void weir_prices_update(weir_prices_t *prices, const weir_window_t *window) {
+void weir_prices_update(weir_prices_t *prices, const weir_window_t *window,
+                        double compressed_fill) {
   update(&prices->hit_ns, &window->gets[WEIR_HIT_DC]);
   update(&prices->probe_ns, &window->probes);
   update(&prices->search_ns, &window->searches);
   update_unmapped_share(prices, window);
   for (int i = 0; i < WEIR_PARTITIONS; i++) {
-    update(&prices->upkeep_ns[i], &window->upkeep[i]);
+    if (i != WEIR_COMPRESSED || compressed_fill >= FILLED)
+      update(&prices->upkeep_ns[i], &window->upkeep[i]);
     for (int source = 0; source < WEIR_SOURCES; source++)
       update(&prices->load_ns[i][source], &window->traffic[i][source].loads);
   }
