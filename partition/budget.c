@@ -91,7 +91,9 @@ void weir_budget_trim_heap(weir_budget_t *budget) {
   uint64_t capacity_bytes = 0;
   for (size_t i = 0; i < budget->count; i++) capacity_bytes += budget->caches[i].capacity_bytes;
   const uint64_t used_bytes = heap_bytes(budget);
-  if (excess(budget->heap.held_bytes, used_bytes) <= capacity_bytes / TRIM_DIVISOR) return;
+  if (excess(budget->heap.held_bytes, used_bytes) <= capacity_bytes / TRIM_DIVISOR &&
+      !weir_heap_wants_second_trim(&budget->heap))
+    return;
   weir_heap_trim(&budget->heap, used_bytes, weir_page_is_locked(budget->canary.base));
 }
 

@@ -22,6 +22,8 @@
 #define HAS_ARENAS true
 #endif
 
+enum { SECOND_TRIM_DELAY_S = 2 };
+
 #define UNKNOWN_BYTES UINT64_MAX
 
 /* A line is "START-END RIGHTS OFFSET DEVICE INODE NAME". */
@@ -72,20 +74,31 @@ static void write_off(weir_heap_t *heap, uint64_t size_bytes) {
   heap->held_bytes -= excess(heap->held_bytes, excess(size_bytes, heap->first_size_bytes));
 }
 
-void weir_heap_trim(weir_heap_t *heap, uint64_t used_bytes, bool locked) {
+static uint64_t now_s(void) {
   struct timespec now = {0, 0};
   (void)clock_gettime(CLOCK_MONOTONIC, &now);
-  if ((uint64_t)now.tv_sec < heap->next_look_s) return;
+  return (uint64_t)now.tv_sec;
+}
+
+bool weir_heap_wants_second_trim(const weir_heap_t *heap) {
+  return heap->second_trim_s != 0 && now_s() >= heap->second_trim_s;
+}
+
+void weir_heap_trim(weir_heap_t *heap, uint64_t used_bytes, bool locked) {
+  if (now_s() < heap->next_look_s) return;
+  const bool is_second = weir_heap_wants_second_trim(heap);
+  heap->second_trim_s = 0;
   const uint64_t size_bytes = heap_size_bytes();
   if (locked || excess(size_bytes, heap->most_bytes) > MOST_HOST_BYTES) {
     if (size_bytes != UNKNOWN_BYTES) write_off(heap, size_bytes);
     heap->held_bytes += excess(used_bytes, heap->held_bytes);
-    heap->next_look_s = (uint64_t)now.tv_sec + 1;
+    heap->next_look_s = now_s() + 1;
     return;
   }
 #ifdef __GLIBC__
   (void)malloc_trim(0);
 #endif
+  if (!is_second) heap->second_trim_s = now_s() + SECOND_TRIM_DELAY_S;
   heap->held_bytes = used_bytes;
   heap->refused_size_bytes = 0;
 }

@@ -28,6 +28,7 @@ typedef struct weir_heap {
   uint64_t first_size_bytes;   /* Of the whole heap, before they took any. */
   uint64_t refused_size_bytes; /* Of the whole heap, at its largest since a trim was ruled out. */
   uint64_t next_look_s;
+  uint64_t second_trim_s; /* When it is due, or 0. */
 } weir_heap_t;
 
 void weir_heap_init(weir_heap_t *heap);
@@ -37,5 +38,10 @@ void weir_heap_note(weir_heap_t *heap, uint64_t used_bytes);
 
 /* Brings `held_bytes` as near to `used_bytes` as it can without stalling the host. */
 void weir_heap_trim(weir_heap_t *heap, uint64_t used_bytes, bool locked);
+
+/* What survives a shrink is soon replaced, as when tables are loaded again without their filters.
+ * That frees pages and touches others while the bytes in use stay the same, so each trim is
+ * followed by a second. */
+bool weir_heap_wants_second_trim(const weir_heap_t *heap);
 
 #endif

@@ -221,6 +221,16 @@ TEST(pages_that_erased_entries_leave_in_the_heap_are_returned) {
   if (uses_glibc_heap())
     assert_between(before_kib - (double)process_figure("smaps_rollup", "Anonymous:"), 5 * KIB,
                    9 * KIB);
+
+  /* These leave too few bytes for a trim of their own, but the second one finds their pages. */
+  for (uint64_t id = 1; id < ENTRIES; id += 32)
+    weir_handles_erase(budget.caches[TABLES].handles, (weir_entry_key_t){id, 0});
+  const double first_kib = (double)process_figure("smaps_rollup", "Anonymous:");
+  assert_eventually(weir_heap_wants_second_trim(&budget.heap));
+  weir_budget_trim_heap(&budget);
+  assert_false(weir_heap_wants_second_trim(&budget.heap));
+  if (uses_glibc_heap())
+    assert_between(first_kib - (double)process_figure("smaps_rollup", "Anonymous:"), 300, KIB);
   weir_handles_erase_owner(budget.caches[TABLES].handles, 0);
   weir_budget_destroy(&budget);
 }
