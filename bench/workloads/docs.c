@@ -64,7 +64,7 @@ size_t docs_value(uint64_t row, char *value) {
   end = add_number(add(end, "\",\"location\":[48."), &home, 7);
   end = add_number(add(end, ",11."), &home, 7);
   end = add_number(add_number(add(end, "],\"device\":[\""), &random, 4), &random, 2);
-  end = add_number(add(end, "\","), &random, 3);
+  end = write_last_digits(100 + random_below(&random, 900), 3, add(end, "\","));
   end = add(end, "],\"sharing\":{\"visibility\":\"private\",\"edit\":true},\"text\":\"");
   end = add_words(end, &random, LEAST_BODY_WORDS + random_below(&random, MORE_BODY_WORDS));
   const size_t bytes = (size_t)(add(end, ".\"}") - value);

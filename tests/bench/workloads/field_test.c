@@ -1,4 +1,6 @@
 /* The field data sets and workloads. */
+#include <jansson.h>
+
 #include "bench/workloads/docs.h"
 #include "bench/workloads/traced_rows.h"
 #include "bench/workloads/workload.h"
@@ -17,7 +19,9 @@ static double check_values(data_kind_t kind) {
     assert_true(row_value_matches(&rows, row, value, bytes));
     assert_false(row_value_matches(&rows, row + 1, value, bytes));
     assert_false(row_value_matches(&rows, row, value, bytes - 1));
-    if (kind == DATA_DOCS) assert_true(value[0] == '{' && value[bytes - 1] == '}');
+    json_t *document = json_loadb(value, bytes, 0, NULL);
+    assert_int_equal(json_is_object(document), kind == DATA_DOCS);
+    json_decref(document);
     total_bytes += (double)bytes;
   }
   free(value);
