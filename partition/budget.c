@@ -49,10 +49,6 @@ weir_cache_usage_t weir_cache_usage(const weir_cache_t *cache) {
   return (weir_cache_usage_t){usage.bytes, usage.pinned_bytes, usage.entries};
 }
 
-static uint64_t excess(uint64_t bytes, uint64_t limit) {
-  return bytes > limit ? bytes - limit : 0;
-}
-
 static void resize(weir_cache_t *cache, uint64_t bytes) {
   if (bytes == cache->capacity_bytes) return;
   if (cache->rows != NULL) {
@@ -76,7 +72,7 @@ static uint64_t heap_bytes(const weir_budget_t *budget) {
 void weir_budget_note_heap(weir_budget_t *budget) {
   const uint64_t used_bytes = heap_bytes(budget);
   weir_heap_note(&budget->heap, used_bytes);
-  budget->spread_bytes += excess(used_bytes, budget->spread_bytes);
+  budget->spread_bytes += weir_excess(used_bytes, budget->spread_bytes);
 }
 
 void weir_budget_shed(weir_budget_t *budget) {
@@ -91,7 +87,7 @@ void weir_budget_trim_heap(weir_budget_t *budget) {
   uint64_t capacity_bytes = 0;
   for (size_t i = 0; i < budget->count; i++) capacity_bytes += budget->caches[i].capacity_bytes;
   const uint64_t used_bytes = heap_bytes(budget);
-  if (excess(budget->heap.held_bytes, used_bytes) <= capacity_bytes / TRIM_DIVISOR &&
+  if (weir_excess(budget->heap.held_bytes, used_bytes) <= capacity_bytes / TRIM_DIVISOR &&
       !weir_heap_wants_second_trim(&budget->heap))
     return;
   weir_heap_trim(&budget->heap, used_bytes, weir_page_is_locked(budget->canary.base));
@@ -105,15 +101,16 @@ typedef struct totals {
 /* Freed memory that the heap has kept. Handles can use it again, but rows cannot. */
 static uint64_t kept_bytes(const weir_budget_t *budget, totals_t target) {
   const uint64_t used_bytes = heap_bytes(budget);
-  return excess(budget->heap.held_bytes, used_bytes + excess(target.heap_bytes, used_bytes) +
-                                             target.all_bytes / TRIM_DIVISOR);
+  return weir_excess(
+      budget->heap.held_bytes,
+      used_bytes + weir_excess(target.heap_bytes, used_bytes) + target.all_bytes / TRIM_DIVISOR);
 }
 
 /* What survives a large shrink lies all over the heap, each entry holding on to a page or so, and
  * cannot be moved. If that adds up, the cache is emptied, and refills the heap from one end. */
 static void repack(weir_budget_t *budget, totals_t target) {
   const uint64_t allowed_bytes = target.all_bytes / STRANDED_DIVISOR;
-  if (excess(budget->spread_bytes, target.heap_bytes) <= allowed_bytes) return;
+  if (weir_excess(budget->spread_bytes, target.heap_bytes) <= allowed_bytes) return;
   for (weir_cache_t *cache = budget->caches; cache < budget->caches + budget->count; cache++) {
     if (cache->handles != NULL &&
         weir_cache_usage(cache).entries * weir_page_bytes() > allowed_bytes)
@@ -124,8 +121,8 @@ static void repack(weir_budget_t *budget, totals_t target) {
 
 /* The capacity a cache may grow to, once it has covered what it can of `*owed_bytes`. */
 static uint64_t grown(uint64_t bytes, uint64_t target_bytes, uint64_t *owed_bytes) {
-  const uint64_t growth = excess(excess(target_bytes, bytes), *owed_bytes);
-  *owed_bytes -= excess(target_bytes, bytes) - growth;
+  const uint64_t growth = weir_excess(weir_excess(target_bytes, bytes), *owed_bytes);
+  *owed_bytes -= weir_excess(target_bytes, bytes) - growth;
   return bytes + growth;
 }
 
@@ -133,8 +130,8 @@ static void grow(weir_cache_t *cache, uint64_t target_bytes, uint64_t *owed_byte
   if (cache->capacity_bytes >= target_bytes) return;
   /* Capacity that pinned entries already fill is no new memory, so forgoing it covers nothing. */
   const uint64_t held_bytes = heap_bytes_of(cache);
-  const uint64_t filled_bytes = held_bytes - excess(held_bytes, target_bytes);
-  const uint64_t bytes = cache->capacity_bytes + excess(filled_bytes, cache->capacity_bytes);
+  const uint64_t filled_bytes = held_bytes - weir_excess(held_bytes, target_bytes);
+  const uint64_t bytes = cache->capacity_bytes + weir_excess(filled_bytes, cache->capacity_bytes);
   resize(cache, grown(bytes, target_bytes, owed_bytes));
 }
 
@@ -145,7 +142,7 @@ bool weir_budget_move(weir_budget_t *budget, weir_capacities_t target) {
   for (size_t i = 0; i < budget->count; i++) {
     weir_cache_t *cache = &budget->caches[i];
     if (target.bytes[i] < cache->capacity_bytes) resize(cache, target.bytes[i]);
-    owed_bytes += excess(heap_bytes_of(cache), target.bytes[i]);
+    owed_bytes += weir_excess(heap_bytes_of(cache), target.bytes[i]);
     totals.all_bytes += target.bytes[i];
     if (cache->handles != NULL) totals.heap_bytes += target.bytes[i];
   }

@@ -47,10 +47,6 @@ static uint64_t heap_size_bytes(void) {
   return bytes;
 }
 
-static uint64_t excess(uint64_t bytes, uint64_t limit) {
-  return bytes > limit ? bytes - limit : 0;
-}
-
 void weir_heap_init(weir_heap_t *heap) {
   const uint64_t size_bytes = heap_size_bytes();
   *heap = (weir_heap_t){.first_size_bytes = size_bytes != UNKNOWN_BYTES ? size_bytes : 0};
@@ -68,10 +64,11 @@ void weir_heap_note(weir_heap_t *heap, uint64_t used_bytes) {
  * again has found other uses for it. */
 static void write_off(weir_heap_t *heap, uint64_t size_bytes) {
   if (heap->refused_size_bytes == 0) heap->refused_size_bytes = size_bytes;
-  const uint64_t regrown_bytes = excess(size_bytes, heap->refused_size_bytes);
+  const uint64_t regrown_bytes = weir_excess(size_bytes, heap->refused_size_bytes);
   heap->refused_size_bytes += regrown_bytes;
-  heap->held_bytes = excess(heap->held_bytes, regrown_bytes);
-  heap->held_bytes -= excess(heap->held_bytes, excess(size_bytes, heap->first_size_bytes));
+  heap->held_bytes = weir_excess(heap->held_bytes, regrown_bytes);
+  heap->held_bytes -=
+      weir_excess(heap->held_bytes, weir_excess(size_bytes, heap->first_size_bytes));
 }
 
 static uint64_t now_s(void) {
@@ -89,9 +86,9 @@ void weir_heap_trim(weir_heap_t *heap, uint64_t used_bytes, bool locked) {
   const bool is_second = weir_heap_wants_second_trim(heap);
   heap->second_trim_s = 0;
   const uint64_t size_bytes = heap_size_bytes();
-  if (locked || excess(size_bytes, heap->most_bytes) > MOST_HOST_BYTES) {
+  if (locked || weir_excess(size_bytes, heap->most_bytes) > MOST_HOST_BYTES) {
     if (size_bytes != UNKNOWN_BYTES) write_off(heap, size_bytes);
-    heap->held_bytes += excess(used_bytes, heap->held_bytes);
+    heap->held_bytes += weir_excess(used_bytes, heap->held_bytes);
     heap->next_look_s = now_s() + 1;
     return;
   }

@@ -21,6 +21,10 @@ static inline uint64_t weir_heap_charge(uint64_t bytes) {
   return nallocx != NULL && bytes > 0 ? nallocx((size_t)bytes, 0) : bytes;
 }
 
+static inline uint64_t weir_excess(uint64_t bytes, uint64_t limit) {
+  return bytes > limit ? bytes - limit : 0;
+}
+
 /* Calls on one of these must not overlap. */
 typedef struct weir_heap {
   uint64_t held_bytes; /* By tables and blocks, with the pages that they freed and malloc kept. */
