@@ -6,7 +6,7 @@
 #include "controller/host/fork.h"
 #include "controller/output/decision_log.h"
 #include "controller/resizing.h"
-#include "model/urgency.h"
+#include "model/deadline.h"
 
 /* While the database is busy the thread polls, which spares readers the system call to wake it.
  * After this many quiet ticks it sleeps until a reader does. */
@@ -26,7 +26,7 @@ typedef struct ration {
 typedef struct loop {
   weir_t *weir;
   ration_t rations[WEIR_PARTITIONS];
-  weir_urgency_t urgency;
+  uint64_t unsteady_ns; /* When the split last moved or the workload changed. */
   weir_text_t line;
 } loop_t;
 
@@ -53,9 +53,9 @@ static void feed_samples(loop_t *loop) {
       continue;
     }
     ration->samples -= (int64_t)count;
-    if (weir_model_observe(weir->model, i, samples, count) && ration->samples < CHANGE_SAMPLES) {
-      ration->samples = CHANGE_SAMPLES;
-    }
+    if (!weir_model_observe(weir->model, i, samples, count)) continue;
+    if (ration->samples < CHANGE_SAMPLES) ration->samples = CHANGE_SAMPLES;
+    loop->unsteady_ns = weir_now_ns();
   }
   weir_apply_split(weir);
   pthread_mutex_unlock(&weir->lock);
@@ -76,8 +76,9 @@ static void remember(weir_history_t *history, const weir_decision_t *decision) {
   history->marginal_p = decision->marginal_p;
 }
 
-static void decide(weir_t *weir, const weir_closed_window_t *window,
+static void decide(loop_t *loop, const weir_closed_window_t *window,
                    const double used_bytes[WEIR_PARTITIONS], weir_record_t *record) {
+  weir_t *weir = loop->weir;
   pthread_mutex_lock(&weir->lock);
   /* One database's max_open_files says nothing of how many tables the others may keep. */
   const bool alone = weir->members != NULL && weir->members->next == NULL;
@@ -88,6 +89,8 @@ static void decide(weir_t *weir, const weir_closed_window_t *window,
   memcpy(situation.used_bytes, used_bytes, sizeof situation.used_bytes);
   const weir_decision_t decision = weir_model_decide(weir->model, &window->counts, &situation);
   if (decision.verdict.action != WEIR_HOLD) weir_change_split(weir, decision.verdict.split);
+  if (decision.verdict.action != WEIR_HOLD || loop->unsteady_ns == 0)
+    loop->unsteady_ns = weir_now_ns();
   const bool samples_origins = weir_model_sizes_compressed(weir->model);
   if (weir->samples_origins != samples_origins) weir->samples_origins = samples_origins;
   remember(&weir->history, &decision);
@@ -117,11 +120,12 @@ static void report(weir_t *weir, const weir_record_t *record, weir_text_t *line)
 /* The other policies' windows stay as published. */
 static void hasten(loop_t *loop) {
   weir_t *weir = loop->weir;
-  weir_window_t open;
-  if (weir->options.policy == WEIR_MARGINAL && weir_meter_peek_window(weir->meter, &open) &&
-      weir_urgency_ends_window(&loop->urgency, &open, weir->budget_bytes)) {
+  weir_closed_window_t open;
+  if (weir->options.policy != WEIR_MARGINAL || !weir_meter_peek_window(weir->meter, &open)) return;
+  const uint64_t now_ns = weir_now_ns();
+  const uint64_t steady_ns = loop->unsteady_ns != 0 ? now_ns - loop->unsteady_ns : 0;
+  if (weir_window_is_overdue(&open.counts, now_ns - open.start_ns, steady_ns))
     weir_meter_end_window(weir->meter);
-  }
 }
 
 static void tick(loop_t *loop) {
@@ -137,8 +141,7 @@ static void tick(loop_t *loop) {
   int left = WEIR_QUEUED_WINDOWS + 1;
   do {
     weir_record_t record;
-    weir_urgency_note_window(&loop->urgency, &window.counts, weir->budget_bytes);
-    decide(weir, &window, used_bytes, &record);
+    decide(loop, &window, used_bytes, &record);
     report(weir, &record, &loop->line);
   } while (--left > 0 && weir_meter_take_window(weir->meter, &window));
   const uint64_t cpu_ns = weir_clock_ns(CLOCK_THREAD_CPUTIME_ID);

@@ -19,6 +19,8 @@ enum {
   OTHERS_PER_GET = 4
 };
 
+#define STALE_TALLY_NS (20 * WEIR_MS)
+
 /* What a thread takes beside its tally, over what it would in LevelDB alone: the stack that Weir's
  * frames reach into, and the freed chunks that malloc sets aside for it. */
 enum { THREAD_BYTES = 8192 };
@@ -148,14 +150,21 @@ static void rearm_flush(weir_tally_t *tally, const weir_meter_t *meter) {
   const int32_t batch = meter->batch * (fast ? FAST_BATCHES : 1);
   tally->gets_left = left < (uint64_t)batch ? (int32_t)left : batch;
   tally->others_left = meter->batch;
+  tally->flushed_ns = weir_clock_ns(CLOCK_MONOTONIC_COARSE);
 }
 
 /* Returns whether the controller needs waking. Requires the lock. */
 static bool mark_active(weir_meter_t *meter) {
   const bool was_resting = meter->resting;
+  if (meter->open.start_ns == 0) meter->open.start_ns = weir_now_ns();
   meter->active = true;
   meter->resting = false;
   return was_resting;
+}
+
+static void draw_next_timing(weir_tally_t *tally) {
+  tally->random = tally->random * 1664525U + 1013904223U;
+  tally->until_timed = 1 + (tally->random >> 16) % (2 * MEAN_TIMING_INTERVAL - 1);
 }
 
 static weir_tally_t *create_tally(weir_meter_t *meter) {
@@ -170,7 +179,7 @@ static weir_tally_t *create_tally(weir_meter_t *meter) {
   tally->meter = meter;
   tally->random = (uint32_t)weir_now_ns();
   tally->slow_credit = WEIR_SLOW_CREDIT;
-  weir_tally_rearm_timing(tally);
+  draw_next_timing(tally);
   pthread_mutex_lock(&meter->lock);
   tally->next_of_meter = meter->tallies;
   tally->link_in_meter = &meter->tallies;
@@ -195,8 +204,9 @@ weir_tally_t *weir_meter_find_tally(weir_meter_t *meter) {
 }
 
 void weir_tally_rearm_timing(weir_tally_t *tally) {
-  tally->random = tally->random * 1664525U + 1013904223U;
-  tally->until_timed = 1 + (tally->random >> 16) % (2 * MEAN_TIMING_INTERVAL - 1);
+  draw_next_timing(tally);
+  if (weir_clock_ns(CLOCK_MONOTONIC_COARSE) - tally->flushed_ns >= STALE_TALLY_NS)
+    weir_tally_flush(tally);
 }
 
 void weir_tally_keep_sample(weir_tally_t *tally, weir_partition_t partition, weir_sample_t sample) {
@@ -227,7 +237,7 @@ static void close_window(weir_meter_t *meter) {
   meter->open.end_ns = weir_now_ns();
   meter->windows[(meter->first_window + meter->window_count++) % WEIR_QUEUED_WINDOWS] = meter->open;
   weir_window_add(&meter->closed_totals, &meter->open.counts);
-  meter->open = (weir_closed_window_t){.epoch = meter->epoch};
+  meter->open = (weir_closed_window_t){.epoch = meter->epoch, .start_ns = meter->open.end_ns};
   meter->others = 0;
 }
 
@@ -281,9 +291,9 @@ bool weir_meter_take_window(weir_meter_t *meter, weir_closed_window_t *window) {
   return found;
 }
 
-bool weir_meter_peek_window(weir_meter_t *meter, weir_window_t *counts) {
+bool weir_meter_peek_window(weir_meter_t *meter, weir_closed_window_t *window) {
   pthread_mutex_lock(&meter->lock);
-  *counts = meter->open.counts;
+  *window = meter->open;
   const bool next = meter->window_count == 0;
   pthread_mutex_unlock(&meter->lock);
   return next;
@@ -293,6 +303,14 @@ void weir_meter_end_window(weir_meter_t *meter) {
   pthread_mutex_lock(&meter->lock);
   if (meter->window_count == 0) close_window(meter);
   pthread_mutex_unlock(&meter->lock);
+}
+
+void weir_meter_set_sieve(weir_meter_t *meter, weir_partition_t partition, weir_sieve_t sieve) {
+  _Atomic(uint32_t) *least = &meter->settings.sieves[partition].least,
+                    *per_byte = &meter->settings.sieves[partition].per_byte;
+  /* A store would take the cache line from every reader. */
+  if (*least != sieve.least) *least = sieve.least;
+  if (*per_byte != sieve.per_byte) *per_byte = sieve.per_byte;
 }
 
 void weir_meter_next_epoch(weir_meter_t *meter) {

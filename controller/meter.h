@@ -1,6 +1,6 @@
 /* Measurement: each thread counts into a tally of its own, and now and then adds it to the window.
  *
- *   tally ──every few hundred accesses──▶ open window ──when full──▶ queue ──▶ controller
+ *   tally ──every few hundred accesses, or 20 ms──▶ open window ──when full──▶ queue ──▶ controller
  *
  * A get writes only to its thread's tally. Samples for the miss curves travel the same way. */
 #ifndef WEIR_CONTROLLER_METER_H
@@ -27,6 +27,7 @@ typedef struct weir_tally {
   uint32_t until_timed;
   uint32_t random;
   uint32_t slow_credit; /* How many more misses to time because a recent one was slow. */
+  uint64_t flushed_ns;  /* By the coarse clock. */
   uint64_t probe_ns;    /* The last timed probe that missed. */
   struct {
     uint16_t accesses, misses;
@@ -43,12 +44,14 @@ typedef struct weir_tally {
 typedef struct weir_closed_window {
   weir_window_t counts;
   uint64_t epoch; /* When it opened. */
-  uint64_t end_ns;
+  uint64_t start_ns, end_ns;
 } weir_closed_window_t;
 
 /* Read on every access and rarely written. */
 typedef struct weir_meter_settings {
-  _Atomic(uint32_t) thresholds[WEIR_PARTITIONS];
+  struct {
+    _Atomic(uint32_t) least, per_byte;
+  } sieves[WEIR_PARTITIONS];
   uint64_t clock_ns; /* What reading the clock adds to a timed interval. */
 } weir_meter_settings_t;
 
@@ -103,6 +106,7 @@ static inline weir_sample_t weir_sample_of(uint64_t hash, uint64_t bytes, weir_s
 void weir_meter_queue_sample(weir_meter_t *meter, weir_partition_t partition, weir_sample_t sample);
 
 void weir_tally_flush(weir_tally_t *tally);
+/* Also flushes a tally whose accesses come slowly. */
 void weir_tally_rearm_timing(weir_tally_t *tally);
 void weir_tally_keep_sample(weir_tally_t *tally, weir_partition_t partition, weir_sample_t sample);
 
@@ -142,10 +146,14 @@ static inline void weir_tally_get(weir_tally_t *tally, weir_outcome_t outcome) {
   }
 }
 
+/* `bytes` is about what the entry would be charged, or 0 if that is not known. */
 static inline bool weir_meter_samples(weir_meter_t *meter, weir_partition_t partition,
-                                      uint64_t hash) {
-  return hash >> 32 <= atomic_load_explicit(&weir_meter_settings(meter)->thresholds[partition],
-                                            memory_order_relaxed);
+                                      uint64_t hash, uint64_t bytes) {
+  weir_meter_settings_t *settings = weir_meter_settings(meter);
+  const weir_sieve_t sieve = {
+      atomic_load_explicit(&settings->sieves[partition].least, memory_order_relaxed),
+      atomic_load_explicit(&settings->sieves[partition].per_byte, memory_order_relaxed)};
+  return weir_sieve_passes(sieve, hash, (uint32_t)bytes);
 }
 
 /* Counts an access for the miss curves. If its key is sampled, weir_tally_keep_sample() follows. */
@@ -172,10 +180,12 @@ size_t weir_meter_take_samples(weir_meter_t *meter, weir_partition_t partition,
 bool weir_meter_take_window(weir_meter_t *meter, weir_closed_window_t *window);
 
 /* Copies the open window. False if closed ones are waiting. */
-bool weir_meter_peek_window(weir_meter_t *meter, weir_window_t *counts);
+bool weir_meter_peek_window(weir_meter_t *meter, weir_closed_window_t *window);
 
 /* Closes the open window as it is, unless closed ones are waiting. */
 void weir_meter_end_window(weir_meter_t *meter);
+
+void weir_meter_set_sieve(weir_meter_t *meter, weir_partition_t partition, weir_sieve_t sieve);
 
 /* Marks a change of the split. */
 void weir_meter_next_epoch(weir_meter_t *meter);

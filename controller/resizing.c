@@ -46,9 +46,7 @@ static weir_capacities_t divide(const weir_t *weir, uint64_t usable_bytes) {
 
 void weir_apply_split(weir_t *weir) {
   for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
-    const uint32_t threshold = weir_model_threshold(weir->model, i);
-    _Atomic(uint32_t) *published = &weir_meter_settings(weir->meter)->thresholds[i];
-    if (*published != threshold) *published = threshold;
+    weir_meter_set_sieve(weir->meter, i, weir_model_sieve(weir->model, i));
   }
   weir_budget_note_heap(&weir->budget);
   const uint64_t usable = cache_bytes(weir);

@@ -15,6 +15,9 @@ enum { STACK_VALUE_BYTES = 4096 };
 /* A timed hit that took longer was preempted, and would swamp the mean of the rest. */
 enum { LONGEST_HIT_NS = 50000 };
 
+/* About what a row is charged beside its key and value. The exact figure takes a call. */
+enum { ROW_OVERHEAD_BYTES = 28 };
+
 static void release_buffer(char **buffer) {
   free(*buffer);
 }
@@ -49,7 +52,8 @@ static __attribute__((noinline)) bool serve_cached(weir_rows_t *rows, const weir
 static inline void sample(weir_t *weir, weir_tally_t *tally, const weir_row_key_t *key,
                           const weir_row_value_t *row, bool hit) {
   weir_tally_access(tally, WEIR_DATA, WEIR_FROM_GET, hit);
-  if (!weir_meter_samples(weir->meter, WEIR_DATA, key->hash)) return;
+  const uint64_t rough_bytes = row != NULL ? key->bytes + row->bytes + ROW_OVERHEAD_BYTES : 0;
+  if (!weir_meter_samples(weir->meter, WEIR_DATA, key->hash, rough_bytes)) return;
   const uint64_t bytes =
       row != NULL ? weir_rows_charge(weir_row_cache(weir), key->bytes, row->bytes) : 0;
   weir_tally_keep_sample(tally, WEIR_DATA, weir_sample_of(key->hash, bytes, WEIR_FROM_GET));
@@ -88,11 +92,11 @@ static bool may_cache(const weir_db_t *db, const weir_read_t *read, weir_outcome
 
 /* A row that came from no block will be in one soon, and is taken to have that to itself. */
 static uint32_t origin_of(const weir_operation_t *operation, const weir_row_key_t *key,
-                          weir_found_t found) {
+                          weir_found_t found, size_t bytes) {
   /* Also while tables are mapped, since the row may outlast that. */
   if (operation->db->io == WEIR_IO_DEFAULT) return 0;
-  if (operation->block_hash != 0) return weir_origin_of(operation->block_hash);
-  return found == WEIR_FOUND ? weir_origin_of(weir_hash_word(key->hash)) : 0;
+  if (operation->block_hash != 0) return weir_origin_of(operation->block_hash, bytes);
+  return found == WEIR_FOUND ? weir_origin_of(weir_hash_word(key->hash), bytes) : 0;
 }
 
 static void fill(weir_db_t *db, weir_tally_t *tally, const weir_row_key_t *key, uint64_t ticket,
@@ -149,7 +153,8 @@ static __attribute__((noinline)) weir_found_t get_missed(weir_db_t *db, weir_tal
   const weir_outcome_t outcome = classify(&operation, found, db->read_failures != failures);
   if (outcome != WEIR_UNCOSTED) {
     const weir_row_value_t row = {value.data, value.size, found == WEIR_NOT_FOUND,
-                                  read->verify_checksums, origin_of(&operation, key, found)};
+                                  read->verify_checksums,
+                                  origin_of(&operation, key, found, value.size)};
     const bool cacheable = may_cache(db, read, outcome, found);
     if (cacheable && probed) fill(db, tally, key, ticket, &row);
     const uint64_t cost_ns = operation.timed ? count_times(&operation, outcome, probed, times) : 0;
@@ -196,7 +201,8 @@ weir_found_t weir_db_get(weir_db_t *db, weir_read_t *read) {
   weir_count(&tally->counts.flows[WEIR_DATA].hit_bytes, row.bytes);
   sample(weir, tally, &key, &row, true);
   if (atomic_load_explicit(&weir->samples_origins, memory_order_relaxed))
-    weir_compressed_sample(weir->meter, tally, WEIR_FROM_ROW_HIT, row.origin, 0, true);
+    weir_compressed_sample(weir->meter, tally, WEIR_FROM_ROW_HIT, row.origin, (uint32_t)row.bytes,
+                           true);
   weir_tally_get(tally, WEIR_HIT_DC);
   if (start_ns != 0) weir_checker_turn(db, start_ns);
   return row.absent ? WEIR_NOT_FOUND : WEIR_FOUND;

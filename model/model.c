@@ -90,8 +90,8 @@ uint64_t weir_model_footprint(const weir_model_t *model) {
   return bytes;
 }
 
-uint32_t weir_model_threshold(const weir_model_t *model, weir_partition_t partition) {
-  return weir_estimator_threshold(model->estimators[partition]);
+weir_sieve_t weir_model_sieve(const weir_model_t *model, weir_partition_t partition) {
+  return weir_estimator_sieve(model->estimators[partition]);
 }
 
 bool weir_model_observe(weir_model_t *model, weir_partition_t partition,

@@ -68,8 +68,8 @@ void weir_model_forget_tables(weir_model_t *model);
 
 uint64_t weir_model_footprint(const weir_model_t *model);
 
-/* See weir_estimator_threshold(). */
-uint32_t weir_model_threshold(const weir_model_t *model, weir_partition_t partition);
+/* See weir_estimator_sieve(). */
+weir_sieve_t weir_model_sieve(const weir_model_t *model, weir_partition_t partition);
 
 /* Returns whether the samples show a change of workload. */
 bool weir_model_observe(weir_model_t *model, weir_partition_t partition,

@@ -14,8 +14,9 @@ typedef enum weir_partition {
   WEIR_PARTITIONS
 } weir_partition_t;
 
-/* One block in this many can be sampled for the compressed cache's curve, and known to its rows. */
-enum { WEIR_BLOCKS_PER_ORIGIN = 8 };
+/* One block in this many can be sampled for the compressed cache's curve, and known to its rows.
+ * So can every large one. */
+enum { WEIR_BLOCKS_PER_ORIGIN = 8, WEIR_LARGE_BLOCK_BYTES = 16384 };
 
 /* What the statistics say of each partition, in their order. */
 typedef enum weir_figure {
@@ -35,7 +36,7 @@ typedef enum weir_figure {
 typedef struct weir_partition_traits {
   double curve_share;           /* The part of the budget that its miss curve takes. */
   double most_rate;             /* The part of its keys that the curve may sample. */
-  uint32_t typical_entry_bytes; /* Assumed until real entries have been seen. */
+  uint32_t typical_entry_bytes; /* Sets its first sampling rate. */
   /* It holds copies, which a hit copies out. Otherwise LevelDB's objects, which a hit pins. */
   bool holds_copies;
 

@@ -32,12 +32,13 @@ static void sample(weir_operation_t *operation, const block_t *block, bool hit) 
   weir_meter_t *meter = operation->db->weir->meter;
   const uint64_t hash = operation->block_hash = weir_entry_hash(block->entry.key);
   weir_tally_access(operation->tally, WEIR_BLOCK, operation->source, hit);
-  if (weir_meter_samples(meter, WEIR_BLOCK, hash)) {
+  if (weir_meter_samples(meter, WEIR_BLOCK, hash, block->entry.charge_bytes)) {
     weir_tally_keep_sample(operation->tally, WEIR_BLOCK,
                            weir_sample_of(hash, block->entry.charge_bytes, operation->source));
   }
   if (block->compressed_charge_bytes == 0) return;
-  weir_compressed_sample(meter, operation->tally, operation->source, weir_origin_of(hash),
+  weir_compressed_sample(meter, operation->tally, operation->source,
+                         weir_origin_of(hash, block->entry.charge_bytes),
                          block->compressed_charge_bytes, hit || weir_block_load.hit);
 }
 

@@ -106,15 +106,15 @@ size_t weir_compressed_peek(weir_db_t *db, weir_entry_key_t key) {
 }
 
 bool weir_compressed_is_sampled(weir_db_t *db, weir_entry_key_t key) {
-  const uint32_t origin = weir_origin_of(weir_entry_hash(key));
+  const uint32_t origin = weir_origin_of(weir_entry_hash(key), 0);
   return origin != 0 &&
-         weir_meter_samples(db->weir->meter, WEIR_COMPRESSED, (uint64_t)origin << 32);
+         weir_meter_samples(db->weir->meter, WEIR_COMPRESSED, (uint64_t)origin << 32, 0);
 }
 
 static void tell_curve(weir_db_t *db, weir_entry_key_t key, weir_sample_kind_t kind,
                        uint64_t charge_bytes) {
   if (!weir_compressed_is_sampled(db, key)) return;
-  weir_sample_t sample = weir_sample_of(weir_hash_word(weir_origin_of(weir_entry_hash(key))),
+  weir_sample_t sample = weir_sample_of(weir_hash_word(weir_origin_of(weir_entry_hash(key), 0)),
                                         charge_bytes, WEIR_FROM_GET);
   sample.kind = (uint8_t)kind;
   weir_meter_queue_sample(db->weir->meter, WEIR_COMPRESSED, sample);

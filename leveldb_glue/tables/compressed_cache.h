@@ -47,17 +47,20 @@ void weir_compressed_erase(weir_db_t *db, weir_entry_key_t key);
  * can tell what would happen without that cache. For that, a row remembers its origin: the hash of
  * its block, if that is among those which can be sampled, and otherwise 0. */
 
-static inline uint32_t weir_origin_of(uint64_t block_hash) {
+static inline uint32_t weir_origin_of(uint64_t block_hash, uint64_t bytes) {
   const uint32_t high = (uint32_t)(block_hash >> 32);
-  return high <= UINT32_MAX / WEIR_BLOCKS_PER_ORIGIN ? high | 1 : 0;
+  return high <= UINT32_MAX / WEIR_BLOCKS_PER_ORIGIN || bytes >= WEIR_LARGE_BLOCK_BYTES ? high | 1
+                                                                                        : 0;
 }
 
-/* `spared` says whether the file was left unread. */
+/* `spared` says whether the file was left unread. A row hit gives its own size as the charge. */
 static inline void weir_compressed_sample(weir_meter_t *meter, weir_tally_t *tally,
                                           weir_source_t source, uint32_t origin,
                                           uint32_t charge_bytes, bool spared) {
   weir_tally_access(tally, WEIR_COMPRESSED, source, spared);
-  if (origin == 0 || !weir_meter_samples(meter, WEIR_COMPRESSED, (uint64_t)origin << 32)) return;
+  if (origin == 0 ||
+      !weir_meter_samples(meter, WEIR_COMPRESSED, (uint64_t)origin << 32, charge_bytes))
+    return;
   weir_tally_keep_sample(tally, WEIR_COMPRESSED,
                          weir_sample_of(weir_hash_word(origin), charge_bytes, source));
 }

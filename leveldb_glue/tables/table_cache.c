@@ -37,8 +37,8 @@ static void sample(const weir_operation_t *operation, const weir_table_t *table,
   weir_t *weir = table->db->weir;
   const uint64_t hash = weir_entry_hash(table->entry.key);
   weir_tally_access(operation->tally, WEIR_META, operation->source, hit);
-  if (!weir_meter_samples(weir->meter, WEIR_META, hash)) return;
   const weir_table_size_t size = weir_table_size(table);
+  if (!weir_meter_samples(weir->meter, WEIR_META, hash, size.lean_bytes)) return;
   weir_sample_t kept = weir_sample_of(hash, size.lean_bytes, operation->source);
   kept.lean_share = (uint16_t)(size.lean_bytes * UINT16_MAX / size.full_bytes);
   if (!table->last_level) kept.kind = WEIR_SAMPLE_HIGH_ACCESS;
@@ -133,10 +133,8 @@ void weir_tables_erase(weir_db_t *db, uint64_t file_number) {
   const uint64_t hash = weir_entry_hash(key_of(db, file_number));
   weir_handles_erase(weir_table_cache(weir), key_of(db, file_number));
   if (weir_tracer_on(&weir->tracer)) weir_trace_event(db, WEIR_TRACE_REMOVAL, file_number);
-  if (weir_meter_samples(weir->meter, WEIR_META, hash)) {
-    weir_meter_queue_sample(weir->meter, WEIR_META,
-                            (weir_sample_t){.id = (uint32_t)hash, .kind = WEIR_SAMPLE_ERASE});
-  }
+  weir_meter_queue_sample(weir->meter, WEIR_META,
+                          (weir_sample_t){.id = (uint32_t)hash, .kind = WEIR_SAMPLE_ERASE});
   weir_close_retired_tables(db);
 }
 

@@ -10,16 +10,17 @@
 static const double BEYOND_BUDGET[WEIR_POINTS - WEIR_POINTS_IN_BUDGET] = {1.5, 2, 3, 4};
 enum { BEYOND_THINNING = 4 };
 
-enum {
-  LARGEST_IN_BUDGET = WEIR_POINTS_IN_BUDGET - 1,
-  FIRST_TELLING_POINT = 2,
-  SPARE_ENTRIES = 8,
-  TELLING_ENTRIES = 24
-};
+enum { LARGEST_IN_BUDGET = WEIR_POINTS_IN_BUDGET - 1, FIRST_TELLING_POINT = 2, SPARE_ENTRIES = 8 };
 enum { MIN_BUDGET_ENTRIES = 48, MAX_BUDGET_ENTRIES = 16384 };
 
 /* The sampling rate aims to fill this part of a miniature's entries when its bytes are full. */
 static const double ENTRY_FILL = 0.88;
+
+/* The largest entries are sampled so that they would fill at least this part of them. */
+static const double LARGE_ENTRY_FILL = 0.33;
+
+/* The mean size of an entry is taken over about this many. */
+static const double SIZE_MEMORY_ENTRIES = 2048;
 
 /* A cache that misses less than this holds its whole working set, and needs no more than it has. */
 static const double COMPLETE_MISS_RATIO = 0.01, HEADROOM = 1.02;
@@ -50,7 +51,8 @@ static const double LEAN_SMOOTHING = 0.03;
 struct weir_estimator {
   weir_estimator_config_t config;
   uint64_t footprint_bytes;
-  double rate;
+  double rate, rate_per_byte;    /* See sieve.h. */
+  double new_entries, new_bytes; /* Weighted like the samples, and ageing. */
   double lean_share, lean_weight;
   double stretch;
   double real_miss_ratio;
@@ -79,7 +81,7 @@ static void start_over(weir_estimator_t *estimator, double rate) {
                          (uint64_t)(sampled_bytes * point_budgets(i) / thinning(i)));
   }
   for (int i = 0; i < WEIR_CURVE_SOURCES; i++) estimator->evidence[i] = (weir_evidence_t){0};
-  estimator->warming_samples = 0;
+  estimator->warming_samples = estimator->new_entries = estimator->new_bytes = 0;
 }
 
 weir_estimator_t *weir_estimator_create(const weir_estimator_config_t *config) {
@@ -104,6 +106,7 @@ weir_estimator_t *weir_estimator_create(const weir_estimator_config_t *config) {
       return NULL;
     }
   }
+  estimator->rate_per_byte = fmin(LARGE_ENTRY_FILL * entries / (double)config->budget_bytes, 1);
   start_over(estimator,
              ENTRY_FILL * entries * config->typical_entry_bytes / (double)config->budget_bytes);
   return estimator;
@@ -123,64 +126,71 @@ void weir_estimator_clear(weir_estimator_t *estimator) {
   start_over(estimator, estimator->rate);
 }
 
-uint32_t weir_estimator_threshold(const weir_estimator_t *estimator) {
-  return (uint32_t)(estimator->rate * UINT32_MAX);
+weir_sieve_t weir_estimator_sieve(const weir_estimator_t *estimator) {
+  return (weir_sieve_t){(uint32_t)(estimator->rate * UINT32_MAX),
+                        (uint32_t)ceil(estimator->rate_per_byte * UINT32_MAX)};
 }
 
-/* The rate that would suit the entries in one miniature, or 0 if the present one does. */
-static double better_rate(const weir_estimator_t *estimator, int point) {
-  const weir_miniature_load_t load = weir_miniature_load(estimator->miniatures[point]);
-  const double bytes_used = (double)load.bytes / fmax((double)load.capacity_bytes, 1);
-  const double entries_used = (double)load.entries / load.max_entries;
-  const bool too_many = load.entries == load.max_entries && bytes_used < 0.95;
-  const bool too_few =
-      point == LARGEST_IN_BUDGET && estimator->rate < estimator->config.most_rate &&
-      (bytes_used > 0.75 || load.entries >= TELLING_ENTRIES) && entries_used < bytes_used / 3;
-  return too_many || too_few ? estimator->rate * ENTRY_FILL * bytes_used / entries_used : 0;
-}
-
-/* Starts over if entries turn out much smaller or larger than the rate assumed. The smallest
- * miniatures hold too few to tell. */
+/* Starts over if entries turn out smaller than the rate assumed. The smallest miniatures hold too
+ * few to tell. */
 static bool refit_rate(weir_estimator_t *estimator) {
   for (int point = FIRST_TELLING_POINT; point <= LARGEST_IN_BUDGET; point++) {
-    const double rate = better_rate(estimator, point);
-    if (rate == 0) continue;
-    start_over(estimator, rate);
+    const weir_miniature_load_t load = weir_miniature_load(estimator->miniatures[point]);
+    const double bytes_used = (double)load.bytes / fmax((double)load.capacity_bytes, 1);
+    if (load.entries < load.max_entries || bytes_used >= 0.95) continue;
+    start_over(estimator, estimator->rate * ENTRY_FILL * bytes_used);
     return true;
   }
   return false;
 }
 
 static double entry_bytes(const weir_estimator_t *estimator) {
-  const weir_miniature_load_t load = weir_miniature_load(estimator->miniatures[LARGEST_IN_BUDGET]);
-  return load.entries > 0 ? (double)load.bytes / load.entries
-                          : estimator->config.typical_entry_bytes;
+  return estimator->new_entries > 0 ? estimator->new_bytes / estimator->new_entries
+                                    : estimator->config.typical_entry_bytes;
 }
 
-static bool hits(const weir_estimator_t *estimator, int point, const weir_sample_t *sample) {
-  weir_miniature_t *cache = estimator->miniatures[point];
-  if (weir_miniature_access(cache, sample->id, sample->bytes,
-                            sample->kind == WEIR_SAMPLE_HIGH_ACCESS))
-    return true;
-  /* A row does not know the size of its block. */
-  if (sample->source == WEIR_FROM_ROW_HIT)
-    (void)weir_miniature_access(cache, sample->id, (uint32_t)entry_bytes(estimator), false);
-  return false;
+/* An entry that is n times as likely to be sampled counts for 1/n of itself, in room and misses. */
+static double weight_of(const weir_estimator_t *estimator, double bytes) {
+  return estimator->rate / fmax(estimator->rate, fmin(bytes * estimator->rate_per_byte, 1));
+}
+
+static void note_size(weir_estimator_t *estimator, double bytes, double weight) {
+  const double keep = 1 - 1 / SIZE_MEMORY_ENTRIES;
+  estimator->new_entries = estimator->new_entries * keep + weight;
+  estimator->new_bytes = estimator->new_bytes * keep + weight * bytes;
+}
+
+static bool hits(weir_miniature_t *cache, const weir_sample_t *sample, uint32_t bytes) {
+  if (sample->source != WEIR_FROM_ROW_HIT)
+    return weir_miniature_access(cache, sample->id, bytes, sample->kind == WEIR_SAMPLE_HIGH_ACCESS);
+  /* A guess at the block's size must not replace a known one. */
+  return weir_miniature_access(cache, sample->id, 0, false) ||
+         weir_miniature_access(cache, sample->id, bytes, false);
 }
 
 static void simulate(weir_estimator_t *estimator, const weir_sample_t *sample,
                      weir_counts_t *counts) {
+  const double weight = weight_of(estimator, sample->bytes);
+  /* A row knows only its own size, which is about its block's if it is large. */
+  const bool guessed = sample->source == WEIR_FROM_ROW_HIT;
+  const double whole_bytes = guessed && weight == 1 ? entry_bytes(estimator) : sample->bytes;
+  const uint32_t bytes = (uint32_t)ceil(whole_bytes * weight);
   const int points = sample->id % BEYOND_THINNING == 0 ? WEIR_POINTS : WEIR_POINTS_IN_BUDGET;
   for (int i = 0; i < points; i++) weir_miniature_expect(estimator->miniatures[i], sample->id);
   for (int i = 0; i < points; i++) {
     if (sample->kind == WEIR_SAMPLE_ERASE) {
       weir_miniature_erase(estimator->miniatures[i], sample->id);
     } else if (sample->kind == WEIR_SAMPLE_PUT) {
-      weir_miniature_put(estimator->miniatures[i], sample->id, sample->bytes);
-    } else if (!hits(estimator, i, sample)) {
-      counts->misses[i] = thinning(i);
+      weir_miniature_put(estimator->miniatures[i], sample->id, bytes);
+    } else if (!hits(estimator->miniatures[i], sample, bytes)) {
+      counts->misses[i] = weight * thinning(i);
     }
   }
+  if (sample->kind == WEIR_SAMPLE_ERASE || sample->kind == WEIR_SAMPLE_PUT) return;
+  counts->weights = weight;
+  counts->squared_weights = weight * weight;
+  if (counts->misses[LARGEST_IN_BUDGET] > 0 && bytes > 0 && !guessed)
+    note_size(estimator, whole_bytes, weight);
   if (counts->misses[0] > 0) {
     estimator->lean_weight += LEAN_SMOOTHING * (1 - estimator->lean_weight);
     estimator->lean_share +=
@@ -277,7 +287,7 @@ void weir_estimator_curve(const weir_estimator_t *estimator, double used_bytes,
   for (int source = 0; source < WEIR_CURVE_SOURCES; source++) {
     const weir_counts_t counts = weir_evidence_total(&estimator->evidence[source]);
     set_ratios(&counts, curve->miss_ratio[source]);
-    curve->samples[source] = counts.expected;
+    curve->samples[source] = counts.expected / weir_counts_grain(&counts);
     weir_counts_blend(&both, 1, &counts);
   }
   for (int i = 0; i < WEIR_POINTS; i++) {
@@ -305,10 +315,11 @@ static bool judge_trial(weir_estimator_t *estimator, double capacity_bytes) {
   weir_curve_t curve;
   weir_estimator_curve(estimator, 0, &curve);
   set_ratios(&estimator->trial, curve.miss_ratio[WEIR_FROM_GET]);
-  const double predicted =
-      weir_curve_miss_ratio(&curve, WEIR_FROM_GET, capacity_bytes) * estimator->trial.expected;
-  const double gap = estimator->trial_real_misses - predicted;
-  const double larger = fmax(predicted, estimator->trial_real_misses);
+  const double grain = weir_counts_grain(&estimator->trial);
+  const double real = estimator->trial_real_misses / grain;
+  const double predicted = weir_curve_miss_ratio(&curve, WEIR_FROM_GET, capacity_bytes) *
+                           estimator->trial.expected / grain;
+  const double gap = real - predicted, larger = fmax(predicted, real);
   if (fabs(gap) < GAP_SIGMAS * sqrt(larger + 4) || fabs(gap) < GAP_SHARE * larger) {
     return larger * GAP_SHARE * GAP_SHARE > 2 * GAP_SIGMAS * GAP_SIGMAS;
   }

@@ -4,6 +4,7 @@
 
 #include "model/curves/curve.h"
 #include "model/curves/miniature.h"
+#include "model/curves/sieve.h"
 
 typedef enum weir_sample_kind {
   WEIR_SAMPLE_NONE, /* No sampled key: it only reports the accesses that went by. */
@@ -28,7 +29,7 @@ typedef struct weir_estimator_config {
   uint64_t budget_bytes;
   uint64_t footprint_bytes;     /* About what the estimator may take. */
   double most_rate;             /* The part of the keys that it may sample. */
-  uint32_t typical_entry_bytes; /* Sets the sampling rate until real entries have been seen. */
+  uint32_t typical_entry_bytes; /* Sets the sampling rate, unless real entries are smaller. */
 } weir_estimator_config_t;
 
 typedef struct weir_estimator weir_estimator_t;
@@ -41,8 +42,8 @@ uint64_t weir_estimator_footprint(const weir_estimator_t *estimator);
 /* Forgets all entries and evidence. */
 void weir_estimator_clear(weir_estimator_t *estimator);
 
-/* A key is sampled if the high half of its hash is at most this. It can change with any batch. */
-uint32_t weir_estimator_threshold(const weir_estimator_t *estimator);
+/* It can change with any batch. */
+weir_sieve_t weir_estimator_sieve(const weir_estimator_t *estimator);
 
 /* Returns whether the workload changed. */
 bool weir_estimator_observe(weir_estimator_t *estimator, const weir_sample_t *samples,

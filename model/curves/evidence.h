@@ -9,9 +9,11 @@
 #include "model/curves/curve.h"
 
 /* In samples: `expected` is the accesses times the sampling rate. Dividing by that and not by the
- * samples really drawn cancels the luck of whether the hottest keys are among them. */
+ * samples really drawn cancels the luck of whether the hottest keys are among them. A large entry,
+ * being likelier to be drawn, weighs less than one sample. */
 typedef struct weir_counts {
   double expected;
+  double weights, squared_weights; /* Of the samples drawn. */
   double misses[WEIR_POINTS];
 } weir_counts_t;
 
@@ -21,6 +23,9 @@ typedef struct weir_evidence {
 } weir_evidence_t;
 
 void weir_counts_blend(weir_counts_t *counts, double keep, const weir_counts_t *more);
+
+/* The variance of a count, divided by that count: 1 unless entries are large. */
+double weir_counts_grain(const weir_counts_t *counts);
 
 /* Call after adding to `batch`. Returns whether the workload changed. */
 bool weir_evidence_age(weir_evidence_t *evidence);

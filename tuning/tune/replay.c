@@ -104,8 +104,8 @@ static void observe(replay_t *replay, weir_partition_t partition, weir_sample_t 
   weir_sample_t *pending = &replay->pending[partition][sample.source];
   pending->accesses++;
   pending->real_misses = (uint16_t)(pending->real_misses + !hit);
-  const bool sampled =
-      weir_hash_word(sample.id) >> 32 <= weir_model_threshold(replay->model, partition);
+  const bool sampled = weir_sieve_passes(weir_model_sieve(replay->model, partition),
+                                         weir_hash_word(sample.id), sample.bytes);
   if (!sampled && pending->accesses < UNSAMPLED_ACCESSES) return;
   sample.accesses = pending->accesses;
   sample.real_misses = pending->real_misses;
@@ -212,8 +212,8 @@ static void observe_origin(replay_t *replay, const step_t *step) {
   if (replay->model == NULL || !weir_model_sizes_compressed(replay->model)) return;
   const table_use_t *last = step->path.count > 0 ? &step->path.tables[step->path.count - 1] : NULL;
   const bool has_block = last != NULL && last->block_bytes > 0;
-  weir_sample_t sample =
-      sample_of(has_block ? last->block_id : ~(uint32_t)step->id, 0, WEIR_FROM_ROW_HIT);
+  weir_sample_t sample = sample_of(has_block ? last->block_id : ~(uint32_t)step->id,
+                                   step->row_bytes, WEIR_FROM_ROW_HIT);
   if (!has_block && (step->flags & WEIR_TRACE_ABSENT) != 0) sample.kind = WEIR_SAMPLE_NONE;
   observe(replay, WEIR_COMPRESSED, sample, true);
 }

@@ -46,7 +46,8 @@ TEST(every_policy_logs_the_fixed_fields) {
     run_windows(&database, 30, 500);
     database_close(&database);
     json_t *lines = read_log(scratch("log"));
-    assert_int_equal(json_array_size(lines), 31);
+    const bool ends_by_time = strcmp(policies[i], "marginal") == 0;
+    assert_between(json_array_size(lines), 31, ends_by_time ? INFINITY : 31);
     assert_near(number(json_array_get(lines, 0), "version"), 2, 0);
     assert_near(number(json_object_get(json_array_get(lines, 0), "options"), "budget"), 2 * MIB, 0);
     for (size_t window = 1; window <= 30; window++) {
@@ -54,7 +55,7 @@ TEST(every_policy_logs_the_fixed_fields) {
       const double hit_dc = number(line, "hit_dc"), hit_lm = number(line, "hit_lm"),
                    miss_lm = number(line, "miss_lm");
       assert_near(number(line, "window"), window, 0);
-      assert_near(hit_dc + hit_lm + miss_lm, 500, 0);
+      assert_between(hit_dc + hit_lm + miss_lm, ends_by_time ? 1 : 500, 500);
       assert_near(number(line, "cost_ns"),
                   hit_dc * number(line, "h_dc_ns") + hit_lm * number(line, "h_lm_ns") +
                       miss_lm * number(line, "h_lm_miss_ns"),
@@ -126,7 +127,7 @@ TEST(an_idle_database_wakes_no_thread) {
 TEST(the_log_rotates_at_its_cap_and_keeps_an_earlier_run) {
   write_text(scratch("log"), "earlier\n");
   database_t database = database_with_rows(
-      5000, text_of("window=50,log_max_size=8K,decision_log=%s", scratch("log")));
+      5000, text_of("policy=static,window=50,log_max_size=8K,decision_log=%s", scratch("log")));
   assert_string_equal(read_file(scratch("log.1"), NULL), "earlier\n");
   run_windows(&database, 60, 50);
   database_free(&database);
@@ -153,7 +154,7 @@ TEST(an_unwritable_log_fails_the_creation) {
 
 TEST(a_disk_that_fills_up_leaves_whole_lines_and_working_gets) {
   database_t database =
-      database_with_rows(5000, text_of("window=50,decision_log=%s", scratch("log")));
+      database_with_rows(5000, text_of("policy=static,window=50,decision_log=%s", scratch("log")));
   struct rlimit before;
   require(getrlimit(RLIMIT_FSIZE, &before) == 0);
   require(setrlimit(RLIMIT_FSIZE, &(struct rlimit){5000, before.rlim_max}) == 0);

@@ -74,7 +74,7 @@ TEST(miniatures_miss_as_often_as_the_real_caches) {
 static void feed(weir_model_t *model, weir_partition_t partition, weir_sample_t *pending,
                  uint64_t id, uint32_t bytes, bool hit) {
   const uint64_t hash = weir_hash_word(id + 1);
-  const bool sampled = hash >> 32 <= weir_model_threshold(model, partition);
+  const bool sampled = weir_sieve_passes(weir_model_sieve(model, partition), hash, bytes);
   pending->accesses++;
   pending->real_misses = (uint16_t)(pending->real_misses + !hit);
   if (!sampled && pending->accesses < 512) return;
@@ -110,6 +110,34 @@ TEST(uniform_keys_give_a_straight_line_whatever_the_entry_size) {
     assert_near(weir_curve_miss_ratio(curve, WEIR_FROM_GET, 4 * MIB), 0.875, 0.07);
     assert_near(weir_curve_miss_ratio(curve, WEIR_FROM_GET, 16 * MIB), 0.5, 0.07);
     assert_near(weir_curve_miss_ratio(curve, WEIR_FROM_GET, 48 * MIB), 0, 0.07);
+    weir_model_destroy(model);
+  }
+}
+
+/* `large_share` of the gets go to 37 values of 600 KB, and the rest to far too many small ones. */
+TEST(a_few_large_values_are_seen_alone_and_among_small_ones) {
+  static const struct {
+    double large_share, tolerance;
+    int gets;
+  } cases[] = {{1, 0.1, 600}, {0.5, 0.1, 200000}};
+  for (size_t i = 0; i < COUNT_OF(cases); i++) {
+    weir_model_t *model = model_of("budget=32M");
+    random_t random = {i};
+    weir_sample_t pending = {0};
+    for (int get = 0; get < cases[i].gets; get++) {
+      const bool large = random_unit(&random) < cases[i].large_share;
+      feed(model, WEIR_DATA, &pending, large ? random_below(&random, 37) : random_word(&random),
+           large ? 600000 : 300, false);
+    }
+    (void)weir_model_decide(model, &(weir_window_t){0},
+                            &(weir_situation_t){.usable_bytes = 32 * MIB});
+    const weir_curve_t *curve = &weir_model_outlook(model)->curves[WEIR_DATA];
+    for (int mib = 4; mib <= 28; mib += 8) {
+      assert_near(weir_curve_miss_ratio(curve, WEIR_FROM_GET, (double)mib * MIB),
+                  1 - cases[i].large_share * fmin((double)mib * MIB / (37 * 600000), 1),
+                  cases[i].tolerance);
+    }
+    assert_between(weir_curve_noise(curve, WEIR_FROM_GET, 11 * MIB, 24 * MIB), 0, 0.06);
     weir_model_destroy(model);
   }
 }
@@ -201,7 +229,7 @@ TEST(in_a_closed_loop_it_follows_the_workload_and_then_holds_still) {
 /* Gets that never come back to a block, in a sample that holds only nine tenths of its share. */
 static weir_split_t decide_on_useless_blocks(weir_model_t *model, weir_split_t split,
                                              random_t *random) {
-  const double rate = weir_model_threshold(model, WEIR_BLOCK) / (double)UINT32_MAX;
+  const double rate = weir_model_sieve(model, WEIR_BLOCK).least / (double)UINT32_MAX;
   const uint16_t accesses = (uint16_t)(1 / rate / 0.9);
   weir_window_t window = {0};
   for (int get = 1; get <= 5000; get++) {
@@ -286,6 +314,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(miniatures_miss_as_often_as_the_real_caches),
       cmocka_unit_test(uniform_keys_give_a_straight_line_whatever_the_entry_size),
+      cmocka_unit_test(a_few_large_values_are_seen_alone_and_among_small_ones),
       cmocka_unit_test(the_model_takes_at_most_3_percent_of_16_mib),
       cmocka_unit_test(a_block_cache_that_only_seems_to_hit_is_given_up_for_good),
       cmocka_unit_test(in_a_closed_loop_it_follows_the_workload_and_then_holds_still),

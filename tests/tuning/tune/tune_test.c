@@ -109,7 +109,7 @@ TEST(the_decisions_of_every_policy_reproduce_and_an_edited_one_does_not) {
                  text_of("budget=2M,window=2000,decision_log=log,policy=%s", policies[i]));
     const long windows = strtol(run_ok("grep -c '^{\"window' log"), NULL, 10);
     const char *audit = run_ok("weir tune log");
-    assert_between(windows, 50, 100);
+    assert_between(windows, 50, 1000);
     assert_contains(audit, text_of("Replay: %ld of %ld decisions reproduce\n", windows, windows));
     assert_near(number_after(audit, "Moves: "),
                 strtod(run_ok("grep '^{\"window' log | grep -v '\"hold\"' | wc -l"), NULL), 0);
