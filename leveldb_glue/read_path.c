@@ -22,8 +22,11 @@ static void release_buffer(char **buffer) {
   free(*buffer);
 }
 
-static bool serve(weir_read_t *read, const weir_row_value_t *row) {
+static bool serve(const weir_rows_t *rows, weir_read_t *read, const weir_row_value_t *row) {
   if (read->verify_checksums && !row->verified) return false;
+  if (read->snapshot_tick != WEIR_NO_SNAPSHOT &&
+      !weir_rows_predates(rows, row, read->snapshot_tick))
+    return false;
   if (!row->absent) weir_adapter_deliver(read, (weir_bytes_t){row->data, row->bytes});
   return true;
 }
@@ -32,7 +35,7 @@ static __attribute__((noinline)) bool serve_large(weir_rows_t *rows, const weir_
                                                   weir_read_t *read, weir_row_value_t *row) {
   __attribute__((cleanup(release_buffer))) char *buffer = malloc(row->bytes);
   return buffer != NULL && weir_rows_find(rows, key, buffer, row->bytes, row) == WEIR_ROW_HIT &&
-         serve(read, row);
+         serve(rows, read, row);
 }
 
 /* Delivers the cached row, if there is one that may answer `read`, and describes it in `row`. Not
@@ -42,7 +45,7 @@ static __attribute__((noinline)) bool serve_cached(weir_rows_t *rows, const weir
   char buffer[STACK_VALUE_BYTES];
   const weir_row_lookup_t lookup = weir_rows_find(rows, key, buffer, sizeof buffer, row);
   const bool served = lookup == WEIR_ROW_HIT
-                          ? serve(read, row)
+                          ? serve(rows, read, row)
                           : lookup == WEIR_ROW_NEEDS_ROOM && serve_large(rows, key, read, row);
   row->data = NULL;
   return served;
@@ -130,11 +133,28 @@ static uint64_t count_times(const weir_operation_t *operation, weir_outcome_t ou
   return probe_ns + fetch_ns;
 }
 
+/* A get that no capacity of the data cache would have spared counts as a scan. */
+static __attribute__((noinline)) weir_found_t get_uncached(weir_db_t *db, weir_tally_t *tally,
+                                                           weir_read_t *read) {
+  weir_operation_t operation = {.db = db, .tally = tally, .source = WEIR_FROM_SCAN, .is_get = true};
+  weir_bytes_t value;
+  const weir_found_t found = fetch(&operation, read, &value);
+  if (operation.tally == NULL) return found;
+  count_filters(&operation, found);
+  weir_tally_get(operation.tally, WEIR_UNCOSTED);
+  return found;
+}
+
 static __attribute__((noinline)) weir_found_t get_missed(weir_db_t *db, weir_tally_t *tally,
                                                          weir_read_t *read,
                                                          const weir_row_key_t *key, bool probed,
                                                          uint64_t start_ns) {
-  const uint64_t ticket = probed ? weir_rows_ticket(weir_row_cache(db->weir), key) : 0;
+  const weir_rows_t *rows = weir_row_cache(db->weir);
+  const uint64_t ticket = probed ? weir_rows_ticket(rows, key) : 0;
+  /* Such a snapshot may hold an old value, and any row that is filled now is too new for it. */
+  if (read->snapshot_tick != WEIR_NO_SNAPSHOT &&
+      !weir_rows_unwritten_since(rows, key, read->snapshot_tick))
+    return get_uncached(db, tally, read);
   const bool is_traced = weir_tracer_samples(&db->weir->tracer, key->hash);
   const uint64_t failures = db->read_failures;
   weir_operation_t operation = {.db = db,
@@ -152,9 +172,11 @@ static __attribute__((noinline)) weir_found_t get_missed(weir_db_t *db, weir_tal
 
   const weir_outcome_t outcome = classify(&operation, found, db->read_failures != failures);
   if (outcome != WEIR_UNCOSTED) {
-    const weir_row_value_t row = {value.data, value.size, found == WEIR_NOT_FOUND,
-                                  read->verify_checksums,
-                                  origin_of(&operation, key, found, value.size)};
+    const weir_row_value_t row = {.data = value.data,
+                                  .bytes = value.size,
+                                  .absent = found == WEIR_NOT_FOUND,
+                                  .verified = read->verify_checksums,
+                                  .origin = origin_of(&operation, key, found, value.size)};
     const bool cacheable = may_cache(db, read, outcome, found);
     if (cacheable && probed) fill(db, tally, key, ticket, &row);
     const uint64_t cost_ns = operation.timed ? count_times(&operation, outcome, probed, times) : 0;
@@ -169,22 +191,14 @@ static __attribute__((noinline)) weir_found_t get_missed(weir_db_t *db, weir_tal
   return found;
 }
 
-/* A snapshot may predate any cached row, so it never uses the data cache. */
-static __attribute__((noinline)) weir_found_t get_uncached(weir_db_t *db, weir_tally_t *tally,
-                                                           weir_read_t *read) {
-  weir_operation_t operation = {.db = db, .tally = tally, .source = WEIR_FROM_SCAN, .is_get = true};
-  weir_bytes_t value;
-  const weir_found_t found = fetch(&operation, read, &value);
-  if (operation.tally == NULL) return found;
-  count_filters(&operation, found);
-  weir_tally_get(operation.tally, WEIR_UNCOSTED);
-  return found;
+uint64_t weir_db_snapshot_tick(weir_db_t *db) {
+  return weir_rows_snapshot_tick(weir_row_cache(db->weir));
 }
 
 weir_found_t weir_db_get(weir_db_t *db, weir_read_t *read) {
   weir_t *weir = db->weir;
   weir_tally_t *tally = weir_meter_tally(weir->meter);
-  if (read->snapshot || tally == NULL) return get_uncached(db, tally, read);
+  if (tally == NULL) return get_uncached(db, tally, read);
 
   const uint64_t start_ns = weir_tally_should_time(tally) ? weir_now_ns() : 0;
   const weir_row_key_t key = weir_row_key(db->member.owner, read->key.data, read->key.size);

@@ -8,6 +8,9 @@
 extern "C" {
 #endif
 
+/* Call it before LevelDB takes a snapshot, and give the result to every read of that. */
+uint64_t weir_db_snapshot_tick(weir_db_t *db);
+
 /* Answers through weir_adapter_deliver() or weir_adapter_fetch(), which get `read` back. */
 weir_found_t weir_db_get(weir_db_t *db, weir_read_t *read);
 

@@ -5,6 +5,7 @@
 #define WEIR_GLUE_TYPES_H
 
 #include <stdbool.h>
+#include <stdint.h>
 
 #include "weir.h"
 
@@ -26,9 +27,12 @@ typedef enum weir_found { WEIR_FOUND, WEIR_NOT_FOUND, WEIR_FAILED } weir_found_t
 /* A leveldb::Cache deleter, with its type hidden from C. */
 typedef void (*weir_deleter_t)(void);
 
+#define WEIR_NO_SNAPSHOT UINT64_MAX
+
 typedef struct weir_read {
   weir_bytes_t key;
-  bool snapshot, fill_cache, verify_checksums;
+  uint64_t snapshot_tick; /* From weir_db_snapshot_tick(), or WEIR_NO_SNAPSHOT. */
+  bool fill_cache, verify_checksums;
 } weir_read_t;
 
 /* What LevelDB gave to Env::Schedule. */

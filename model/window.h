@@ -7,7 +7,8 @@
 
 #include "model/partitions.h"
 
-/* Whether the data cache could have spared an access. Iterators and snapshot reads are scans. */
+/* Whether the data cache could have spared an access. Iterators are scans, and so are reads
+ * of a snapshot that is too old for it. */
 typedef enum weir_source {
   WEIR_FROM_GET,
   WEIR_FROM_SCAN,
@@ -24,7 +25,7 @@ typedef enum weir_outcome {
   WEIR_MISS_LM,  /* Reached the last level and loaded its metadata. */
   WEIR_UPPER,    /* Ended in an upper level. */
   WEIR_MEMTABLE, /* Consulted no table. */
-  WEIR_UNCOSTED, /* Read a snapshot, or failed. */
+  WEIR_UNCOSTED, /* Read such a snapshot, or failed. */
   WEIR_OUTCOMES
 } weir_outcome_t;
 

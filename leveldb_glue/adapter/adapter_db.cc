@@ -9,6 +9,7 @@
 
 #include "leveldb_glue/adapter/adapter_cache.h"
 #include "leveldb_glue/adapter/adapter_env.h"
+#include "leveldb_glue/adapter/adapter_snapshot.h"
 #include "leveldb_glue/adapter/pending_open.h"
 #include "leveldb_glue/compaction/background.h"
 #include "leveldb_glue/database.h"
@@ -89,6 +90,11 @@ class WriteEnder final : public leveldb::WriteBatch::Handler {
   const bool written_;
 };
 
+ReadOptions Unwrapped(ReadOptions options) {
+  options.snapshot = Snapshot::Unwrap(options.snapshot).inner;
+  return options;
+}
+
 class Database final : public PortableDb {
  public:
   ~Database() override {
@@ -133,20 +139,8 @@ class Database final : public PortableDb {
   }
 
   Status Get(const ReadOptions &options, const Slice &key, std::string *value) override {
-    // A key that lies inside `*value` is gone by the time the row could be cached.
-    const bool key_survives =
-        reinterpret_cast<uintptr_t>(key.data()) - reinterpret_cast<uintptr_t>(value->data()) >=
-        value->size();
-    Status status;
-    Read read{{Bytes(key), options.snapshot != nullptr, options.fill_cache && key_survives,
-               options.verify_checksums},
-              inner_,
-              &options,
-              value,
-              &status};
-    if (weir_db_get(db_, &read) == WEIR_NOT_FOUND && status.ok())
-      status = Status::NotFound(Slice());
-    return status;
+    if (options.snapshot == nullptr) return GetAt(WEIR_NO_SNAPSHOT, options, key, value);
+    return GetAt(Snapshot::Unwrap(options.snapshot).tick, Unwrapped(options), key, value);
   }
 
   Status Put(const WriteOptions &options, const Slice &key, const Slice &value) override {
@@ -193,17 +187,40 @@ class Database final : public PortableDb {
     return text != nullptr;
   }
   leveldb::Iterator *NewIterator(const ReadOptions &options) override {
-    return inner_->NewIterator(options);
+    if (options.snapshot == nullptr) return inner_->NewIterator(options);
+    return inner_->NewIterator(Unwrapped(options));
   }
-  const leveldb::Snapshot *GetSnapshot() override { return inner_->GetSnapshot(); }
+  const leveldb::Snapshot *GetSnapshot() override {
+    const uint64_t tick = weir_db_snapshot_tick(db_);
+    return Snapshot::Wrap({inner_->GetSnapshot(), tick});
+  }
   void ReleaseSnapshot(const leveldb::Snapshot *snapshot) override {
-    inner_->ReleaseSnapshot(snapshot);
+    inner_->ReleaseSnapshot(Snapshot::Unwrap(snapshot).inner);
+    Snapshot::Discard(snapshot);
   }
   void GetApproximateSizes(const leveldb::Range *ranges, int count, uint64_t *sizes) override {
     inner_->GetApproximateSizes(ranges, count, sizes);
   }
 
  private:
+  Status GetAt(uint64_t snapshot_tick, const ReadOptions &options, const Slice &key,
+               std::string *value) {
+    // A key that lies inside `*value` is gone by the time the row could be cached.
+    const bool key_survives =
+        reinterpret_cast<uintptr_t>(key.data()) - reinterpret_cast<uintptr_t>(value->data()) >=
+        value->size();
+    Status status;
+    Read read{
+        {Bytes(key), snapshot_tick, options.fill_cache && key_survives, options.verify_checksums},
+        inner_,
+        &options,
+        value,
+        &status};
+    if (weir_db_get(db_, &read) == WEIR_NOT_FOUND && status.ok())
+      status = Status::NotFound(Slice());
+    return status;
+  }
+
   weir_db_t *db_ = nullptr;
   std::unique_ptr<leveldb::Env> env_;
   std::unique_ptr<leveldb::Cache> block_cache_;

@@ -173,6 +173,7 @@ bool weir_row_arena_can_hold(const row_shard_t *shard, size_t key_bytes, size_t 
 void weir_row_arena_set_value(const row_shard_t *shard, row_t *row, const weir_row_value_t *value) {
   row->state = (uint32_t)row_length_of(value) | (value->absent ? ROW_ABSENT : 0) |
                (value->verified ? ROW_VERIFIED : 0) | (value->origin != 0 ? ROW_HAS_ORIGIN : 0);
+  row->stamp = value->stamp;
   char *at = (char *)row + shard->header_bytes + row->key_bytes;
   if (value->bytes > 0) memcpy(at, value->data, value->bytes);
   if (value->origin != 0) memcpy(at + value->bytes, &value->origin, sizeof value->origin);
@@ -184,13 +185,12 @@ bool weir_row_arena_add(row_shard_t *shard, const weir_row_key_t *key,
   if (!prepare_index(shard, span)) return false;
   const uint32_t ref = row_ref(allocate(shard, span));
   row_t *row = row_at(shard, ref);
-  row->tag = row_tag(key->hash);
   row->key_bytes = (uint16_t)key->bytes;
   row->owner = key->owner;
   if (key->bytes > 0) memcpy((char *)row + shard->header_bytes, key->data, key->bytes);
   weir_row_arena_set_value(shard, row, value);
   if (shard->lru) link_newest(shard, ref);
-  weir_row_index_add(shard, ref);
+  weir_row_index_add(shard, ref, key->hash);
   shard->live_bytes += span;
   const size_t last_byte = shard->live_bytes / shard->row_count - 1;
   atomic_store_explicit(&shard->prefetch_bytes,

@@ -25,8 +25,12 @@ static _Atomic(uint64_t) *stripe_of(row_shard_t *shard, uint64_t hash) {
   return &shard->stripes[(hash >> 16) % ROW_STRIPES];
 }
 
+static _Atomic(uint32_t) *stamp_of(row_shard_t *shard, uint64_t hash) {
+  return &shard->stamps[stripe_of(shard, hash) - shard->stripes];
+}
+
 weir_rows_t *weir_rows_create(const weir_cache_policy_t *policy) {
-  weir_rows_t *rows = malloc(sizeof *rows);
+  weir_rows_t *rows = aligned_alloc(_Alignof(weir_rows_t), sizeof *rows);
   row_shard_t *shards = aligned_alloc(_Alignof(row_shard_t), policy->shards * sizeof *shards);
   if (rows == NULL || shards == NULL) {
     free(rows);
@@ -39,7 +43,7 @@ weir_rows_t *weir_rows_create(const weir_cache_policy_t *policy) {
     shards[i].lru = policy->lru;
     shards[i].header_bytes = sizeof(row_t) + (policy->lru ? sizeof(row_links_t) : 0);
   }
-  *rows = (weir_rows_t){*policy, shards};
+  *rows = (weir_rows_t){.policy = *policy, .shards = shards, .clock = ROW_CLOCK_START};
   return rows;
 }
 
@@ -60,6 +64,21 @@ uint64_t weir_rows_ticket(const weir_rows_t *rows, const weir_row_key_t *key) {
 
 bool weir_rows_ticket_valid(const weir_rows_t *rows, const weir_row_key_t *key, uint64_t ticket) {
   return (ticket & STRIPE_WRITERS) == 0 && ticket == weir_rows_ticket(rows, key);
+}
+
+uint64_t weir_rows_snapshot_tick(weir_rows_t *rows) {
+  return row_clock_snapshot(&rows->clock);
+}
+
+bool weir_rows_predates(const weir_rows_t *rows, const weir_row_value_t *row,
+                        uint64_t snapshot_tick) {
+  return row_clock_predates(&rows->clock, row->stamp, snapshot_tick);
+}
+
+bool weir_rows_unwritten_since(const weir_rows_t *rows, const weir_row_key_t *key,
+                               uint64_t snapshot_tick) {
+  const uint32_t stamp = *stamp_of(row_shard_of(rows, key->hash), key->hash);
+  return row_clock_predates(&rows->clock, stamp, snapshot_tick);
 }
 
 /* Gives the key `value`, or no row if that is NULL. `slot` is the key's slot, if it has one. */
@@ -93,7 +112,9 @@ static weir_row_fill_t fill_locked(weir_rows_t *rows, row_shard_t *shard, const 
              !weir_row_index_seen_before(shard, key->hash)) {
     return WEIR_ROW_DECLINED;
   }
-  return store(shard, slot, key, value) ? WEIR_ROW_ADDED : WEIR_ROW_NO_ROOM;
+  weir_row_value_t stamped = *value;
+  stamped.stamp = *stamp_of(shard, key->hash);
+  return store(shard, slot, key, &stamped) ? WEIR_ROW_ADDED : WEIR_ROW_NO_ROOM;
 }
 
 weir_row_fill_t weir_rows_fill(weir_rows_t *rows, const weir_row_key_t *key, uint64_t ticket,
@@ -135,6 +156,7 @@ static void rewrite(row_shard_t *shard, row_slot_t *slot, const weir_row_key_t *
   weir_row_value_t written = value != NULL ? *value : (weir_row_value_t){0};
   written.origin = row_origin(row->state, (const char *)row + shard->header_bytes + row->key_bytes +
                                               (row->state & ROW_LENGTH_MASK));
+  written.stamp = *stamp_of(shard, key->hash);
   (void)store(shard, slot, key, value != NULL ? &written : NULL);
 }
 
@@ -143,6 +165,9 @@ void weir_rows_end_write(weir_rows_t *rows, const weir_row_key_t *key,
   row_shard_t *shard = row_shard_of(rows, key->hash);
   _Atomic(uint64_t) *stripe = stripe_of(shard, key->hash);
   pthread_mutex_lock(&shard->lock);
+  /* The clock is read under the lock, so that a stripe's stamps never go back. */
+  atomic_store_explicit(stamp_of(shard, key->hash), row_clock_write(&rows->clock),
+                        memory_order_release);
   uint64_t after = *stripe - 1;
   row_slot_t *slot = weir_row_index_find(shard, key);
   if (slot != NULL) rewrite(shard, slot, key, (after & STRIPE_OVERLAPPED) != 0 ? NULL : value);
@@ -164,16 +189,18 @@ static const row_t *row_in(const row_shard_t *shard, uint32_t position) {
   return word != 0 ? row_at(shard, slot_ref(word)) : NULL;
 }
 
-static void erase_where(weir_rows_t *rows, bool (*matches)(const row_t *row, uint64_t argument),
-                        uint64_t argument) {
+typedef bool slot_test_t(const row_shard_t *shard, uint64_t word, uint64_t argument);
+
+static void erase_where(weir_rows_t *rows, slot_test_t *matches, uint64_t argument) {
   for (uint32_t i = 0; i < rows->policy.shards; i++) {
     row_shard_t *shard = &rows->shards[i];
     pthread_mutex_lock(&shard->lock);
     row_change_begin(shard);
     for (uint32_t at = 0; at < shard->slot_count; at++) {
       /* A removal can shift another row into this slot. */
-      for (const row_t *row; (row = row_in(shard, at)) != NULL && matches(row, argument);) {
-        weir_row_arena_remove(shard, &row_slots(shard)[at]);
+      row_slot_t *slot = &row_slots(shard)[at];
+      while (slot_load(slot) != 0 && matches(shard, slot_load(slot), argument)) {
+        weir_row_arena_remove(shard, slot);
       }
     }
     weir_row_arena_fit(shard);
@@ -182,12 +209,13 @@ static void erase_where(weir_rows_t *rows, bool (*matches)(const row_t *row, uin
   }
 }
 
-static bool is_owned(const row_t *row, uint64_t owner) {
-  return row->owner == owner;
+static bool is_owned(const row_shard_t *shard, uint64_t word, uint64_t owner) {
+  return row_at(shard, slot_ref(word))->owner == owner;
 }
 
-static bool may_be_below(const row_t *row, uint64_t limit) {
-  return (uint64_t)row->tag << (32 - ROW_TAG_BITS) < limit;
+static bool may_be_below(const row_shard_t *shard, uint64_t word, uint64_t limit) {
+  (void)shard;
+  return (uint64_t)slot_tag(word) << (32 - ROW_TAG_BITS) < limit;
 }
 
 void weir_rows_erase_owner(weir_rows_t *rows, uint16_t owner) {

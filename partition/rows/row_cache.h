@@ -6,7 +6,11 @@
  * weir_rows_end_write(), and every fill presents a ticket taken before its database read:
  *  - Between the two calls the key's row is hidden, so readers ask the database. A batch begins all
  *    its keys before it commits, so whoever has seen part of it finds no older row for the rest.
- *  - A ticket is void if a write to the key was under way or has begun since. */
+ *  - A ticket is void if a write to the key was under way or has begun since.
+ *
+ * A visible row thus has its key's present value. That is also its value in every snapshot that the
+ * row's stamp predates. A write gives its stamp to its row and to its stripe, a group of keys. A
+ * fill takes the stripe's, since nothing else is remembered of a key that has no row. */
 #ifndef WEIR_PARTITION_ROW_CACHE_H
 #define WEIR_PARTITION_ROW_CACHE_H
 
@@ -29,6 +33,18 @@ void weir_rows_destroy(weir_rows_t *rows);
 
 uint64_t weir_rows_ticket(const weir_rows_t *rows, const weir_row_key_t *key);
 bool weir_rows_ticket_valid(const weir_rows_t *rows, const weir_row_key_t *key, uint64_t ticket);
+
+/* Call it before the database takes the snapshot. */
+uint64_t weir_rows_snapshot_tick(weir_rows_t *rows);
+
+/* Whether a row that was just found may answer a read of that snapshot. */
+bool weir_rows_predates(const weir_rows_t *rows, const weir_row_value_t *row,
+                        uint64_t snapshot_tick);
+
+/* Whether the snapshot is sure to hold every write to the key that has ended. If so, a read of it
+ * may fill with a ticket that was taken before this call. */
+bool weir_rows_unwritten_since(const weir_rows_t *rows, const weir_row_key_t *key,
+                               uint64_t snapshot_tick);
 
 weir_row_fill_t weir_rows_fill(weir_rows_t *rows, const weir_row_key_t *key, uint64_t ticket,
                                const weir_row_value_t *value);

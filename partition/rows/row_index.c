@@ -26,7 +26,7 @@ row_slot_t *weir_row_index_find(const row_shard_t *shard, const weir_row_key_t *
 row_slot_t *weir_row_index_slot_of(const row_shard_t *shard, uint32_t ref) {
   const uint32_t count = shard->slot_count;
   row_slot_t *slots = row_slots(shard);
-  uint32_t at = row_home(row_at(shard, ref)->tag, count);
+  uint32_t at = row_home(row_tag(row_hash(shard, row_at(shard, ref))), count);
   while (slot_ref(slot_load(&slots[at])) != ref) at = row_next(at, count);
   return &slots[at];
 }
@@ -39,8 +39,8 @@ static void place(row_shard_t *shard, uint64_t word) {
   slot_store(&slots[at], word);
 }
 
-void weir_row_index_add(row_shard_t *shard, uint32_t ref) {
-  place(shard, (uint64_t)ref << 32 | row_at(shard, ref)->tag << ROW_HEAT_BITS);
+void weir_row_index_add(row_shard_t *shard, uint32_t ref, uint64_t hash) {
+  place(shard, (uint64_t)ref << 32 | row_tag(hash) << ROW_HEAT_BITS);
   shard->row_count++;
 }
 

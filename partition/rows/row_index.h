@@ -8,7 +8,7 @@
 
 row_slot_t *weir_row_index_find(const row_shard_t *shard, const weir_row_key_t *key);
 row_slot_t *weir_row_index_slot_of(const row_shard_t *shard, uint32_t ref);
-void weir_row_index_add(row_shard_t *shard, uint32_t ref);
+void weir_row_index_add(row_shard_t *shard, uint32_t ref, uint64_t hash);
 void weir_row_index_remove(row_shard_t *shard, row_slot_t *slot);
 /* False, with nothing changed, if memory ran out. */
 bool weir_row_index_resize(row_shard_t *shard, uint32_t slot_count);

@@ -44,9 +44,12 @@ static inline __attribute__((always_inline)) weir_row_lookup_t copy_out(
     const size_t length = state & ROW_LENGTH_MASK;
     if ((state & ROW_HIDDEN) != 0 || value_offset + length > arena_bytes) break;
     const size_t bytes = length - ((state & ROW_HAS_ORIGIN) != 0 ? sizeof value->origin : 0);
-    *value =
-        (weir_row_value_t){buffer, bytes, (state & ROW_ABSENT) != 0, (state & ROW_VERIFIED) != 0,
-                           row_origin(state, arena + value_offset + length)};
+    *value = (weir_row_value_t){buffer,
+                                bytes,
+                                (state & ROW_ABSENT) != 0,
+                                (state & ROW_VERIFIED) != 0,
+                                row_origin(state, arena + value_offset + length),
+                                row->stamp};
     if (bytes > buffer_bytes) return WEIR_ROW_NEEDS_ROOM;
     memcpy(buffer, arena + value_offset, bytes);
     *match = (match_t){&slots[at], word};

@@ -17,6 +17,7 @@
 #include <pthread.h>
 
 #include "partition/memory/region.h"
+#include "partition/rows/row_clock.h"
 #include "partition/rows/row_types.h"
 #include "partition/rows/speculation.h"
 
@@ -25,7 +26,7 @@
 typedef struct row {
   uint32_t
       state; /* ROW_* flags over the length of the last two, or over the whole span once dead. */
-  uint32_t tag;
+  uint32_t stamp;
   uint16_t key_bytes;
   uint16_t owner;
 } row_t;
@@ -78,11 +79,15 @@ typedef struct row_shard {
 
   /* Writes in progress, by key hash: see row_cache.c. Changed under the lock. */
   _Alignas(WEIR_CACHE_LINE_BYTES) _Atomic(uint64_t) stripes[ROW_STRIPES];
+  _Atomic(uint32_t) stamps[ROW_STRIPES]; /* Of the last write that ended on each stripe. */
 } row_shard_t;
 
 struct weir_rows {
   weir_cache_policy_t policy;
   row_shard_t *shards;
+  struct { /* On a line of its own, since every get reads the rest. */
+    _Alignas(WEIR_CACHE_LINE_BYTES) row_clock_t clock;
+  };
 };
 
 /* A ref names an arena offset in 32 bits and is never 0. */
@@ -126,6 +131,11 @@ static inline row_shard_t *row_shard_of(const weir_rows_t *rows, uint64_t hash) 
 
 static inline uint32_t row_tag(uint64_t hash) {
   return (uint32_t)(hash >> (64 - ROW_TAG_BITS));
+}
+
+/* A row has no room for its hash. */
+static inline uint64_t row_hash(const row_shard_t *shard, const row_t *row) {
+  return weir_row_key(row->owner, (const char *)row + shard->header_bytes, row->key_bytes).hash;
 }
 
 static inline uint32_t row_home(uint32_t tag, uint32_t slot_count) {

@@ -22,6 +22,7 @@ typedef struct weir_row_value {
   bool absent;     /* The database has no such key. */
   bool verified;   /* Read with checksums on, or taken from a write. */
   uint32_t origin; /* A note that is kept with the row, also through writes. 0 takes no room. */
+  uint32_t stamp;  /* Set by the cache: the key was last written no later. See row_clock.h. */
 } weir_row_value_t;
 
 static inline weir_row_key_t weir_row_key(uint16_t owner, const char *data, size_t bytes) {

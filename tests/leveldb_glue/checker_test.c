@@ -12,8 +12,8 @@ static void inject(weir_t *weir, const char *key_text, const weir_row_value_t *v
                    WEIR_ROW_ADDED);
 }
 
-static const weir_row_value_t STALE = {"stale", 5, false, true, 0},
-                              ABSENT = {NULL, 0, true, true, 0};
+static const weir_row_value_t STALE = {.data = "stale", .bytes = 5, .verified = true},
+                              ABSENT = {.absent = true, .verified = true};
 
 TEST(without_the_checker_an_injected_row_is_served) {
   database_t database = database_with_rows(100, "policy=static,checker_rate=0");

@@ -19,7 +19,7 @@ static bool access_rows(weir_rows_t *rows, uint64_t id, size_t bytes) {
   weir_row_value_t value;
   if (weir_rows_find(rows, &key, buffer, sizeof buffer, &value) == WEIR_ROW_HIT) return true;
   (void)weir_rows_fill(rows, &key, weir_rows_ticket(rows, &key),
-                       &(weir_row_value_t){buffer, bytes, false, false, 0});
+                       &(weir_row_value_t){.data = buffer, .bytes = bytes});
   return false;
 }
 

@@ -111,7 +111,7 @@ TEST(a_write_hides_the_row_and_voids_tickets) {
   weir_rows_t *rows = rows_of(1, false, true, 64 * KIB);
   const uint64_t id = 7;
   const weir_row_key_t key = key_for(&id);
-  const weir_row_value_t old = {"oo", 2, false, false, 0}, new = {"nn", 2, false, false, 0};
+  const weir_row_value_t old = {.data = "oo", .bytes = 2}, new = {.data = "nn", .bytes = 2};
   const uint64_t before = weir_rows_ticket(rows, &key);
   weir_rows_begin_write(rows, &key);
   const uint64_t during = weir_rows_ticket(rows, &key);
@@ -138,7 +138,7 @@ TEST(a_write_hides_the_row_and_voids_tickets) {
 TEST(owners_share_nothing_and_leave_nothing) {
   weir_rows_t *rows = rows_of(2, false, true, MIB);
   const weir_row_key_t other = weir_row_key(1, "\0\0\0\0\0\0\0", 8);
-  const weir_row_value_t value = {"z", 1, false, false, 0};
+  const weir_row_value_t value = {.data = "z", .bytes = 1};
   for (uint64_t id = 0; id < 2000; id++) (void)fill(rows, id, 'x', 100);
   assert_int_equal(weir_rows_fill(rows, &other, weir_rows_ticket(rows, &other), &value),
                    WEIR_ROW_ADDED);
