@@ -32,10 +32,25 @@ static size_t count_clashes(zone_t *zones, size_t count) {
   return clashes;
 }
 
+static int by_view(const void *left, const void *right) {
+  const event_t *a = left, *b = right;
+  return a->target != b->target ? ORDER(a->target, b->target) : ORDER(a->snapshot, b->snapshot);
+}
+
+static size_t count_unrepeatable_reads(event_t *events, size_t count) {
+  qsort(events, count, sizeof *events, by_view);
+  size_t changes = 0;
+  for (size_t i = 1; i < count; i++) {
+    changes += events[i].snapshot != 0 && by_view(&events[i - 1], &events[i]) == 0 &&
+               events[i - 1].value != events[i].value;
+  }
+  return changes;
+}
+
 size_t count_violations(event_t *events, size_t count) {
+  size_t violations = count_unrepeatable_reads(events, count), zone_count = 0;
   qsort(events, count, sizeof *events, by_cluster);
   zone_t *zones = allocate(count, sizeof *zones);
-  size_t violations = 0, zone_count = 0;
   for (const event_t *first = events, *end = events + count, *next; first < end; first = next) {
     uint64_t first_end_ns = UINT64_MAX, last_start_ns = 0;
     for (next = first; next < end && next->target == first->target && next->value == first->value;

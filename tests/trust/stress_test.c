@@ -20,6 +20,7 @@ typedef struct round {
   _Atomic(uint64_t) next_value;
   _Atomic(bool) was_absent[REGISTERS]; /* Absence is a value, so it may come about once a round. */
   _Atomic(int) running;
+  _Atomic(uint64_t) views;
   event_t events[THREADS * ROUND_OPERATIONS + 2 * REGISTERS];
 } round_t;
 
@@ -28,6 +29,21 @@ typedef struct actor {
   event_t *events;
   random_t random;
 } actor_t;
+
+typedef struct view {
+  const leveldb_snapshot_t *snapshot;
+  leveldb_readoptions_t *options;
+  uint64_t id, start_ns, end_ns;
+} view_t;
+
+/* A thread keeps one snapshot for about this many operations, and takes others for a single read.
+ */
+enum { LASTING_OPERATIONS = 600 };
+typedef enum age { FRESH, LASTING, AGES } age_t;
+static _Thread_local age_t reading;
+
+/* Cached rows that snapshot reads found. Relaxed, so as to hide no race from ThreadSanitizer. */
+static _Atomic(uint64_t) rows_served[AGES], rows_too_new[AGES];
 
 static uint32_t keys_of(uint32_t target) {
   return target % 2 == 0 ? BATCH_KEYS : 1;
@@ -93,25 +109,21 @@ static void write_register(const database_t *database, event_t *event) {
   leveldb_writebatch_destroy(batch);
 }
 
-/* The read takes effect when the snapshot or the iterator is made, however much later it is used.
- */
-static void read_frozen(const database_t *database, event_t *event, bool with_iterator) {
-  leveldb_readoptions_t *options = leveldb_readoptions_create();
-  event->start_ns = now_ns();
-  const leveldb_snapshot_t *snapshot = with_iterator ? NULL : leveldb_create_snapshot(database->db);
-  leveldb_iterator_t *iterator =
-      with_iterator ? leveldb_create_iterator(database->db, options) : NULL;
-  event->end_ns = now_ns();
-  leveldb_readoptions_set_snapshot(options, snapshot);
+static void read_with_iterator(const database_t *database, const leveldb_readoptions_t *options,
+                               event_t *event) {
+  const uint64_t start_ns = now_ns();
+  leveldb_iterator_t *iterator = leveldb_create_iterator(database->db, options);
+  if (event->snapshot == 0) {
+    event->start_ns = start_ns;
+    event->end_ns = now_ns();
+  }
   (void)sched_yield();
   for (uint32_t i = 0; i < keys_of(event->target); i++) {
     uint64_t value = ABSENT;
     char key[ROW_KEY_BYTES + 1];
     size_t size = 0;
-    if (iterator != NULL) leveldb_iter_seek(iterator, key_of(event->target, i, key), sizeof key);
-    if (iterator == NULL) {
-      value = read_key(database, options, event->target, i);
-    } else if (leveldb_iter_valid(iterator)) {
+    leveldb_iter_seek(iterator, key_of(event->target, i, key), sizeof key);
+    if (leveldb_iter_valid(iterator)) {
       const char *found = leveldb_iter_key(iterator, &size);
       const char *bytes = size == sizeof key && memcmp(found, key, size) == 0
                               ? leveldb_iter_value(iterator, &size)
@@ -120,15 +132,55 @@ static void read_frozen(const database_t *database, event_t *event, bool with_it
     }
     event->value = i == 0 || value == event->value ? value : TORN;
   }
-  if (iterator != NULL) leveldb_iter_destroy(iterator);
-  if (snapshot != NULL) leveldb_release_snapshot(database->db, snapshot);
-  leveldb_readoptions_destroy(options);
+  leveldb_iter_destroy(iterator);
+}
+
+static view_t take_view(round_t *round) {
+  view_t view = {.options = leveldb_readoptions_create(), .id = ++round->views};
+  view.start_ns = now_ns();
+  view.snapshot = leveldb_create_snapshot(round->database.db);
+  view.end_ns = now_ns();
+  leveldb_readoptions_set_snapshot(view.options, view.snapshot);
+  return view;
+}
+
+static void release_view(const round_t *round, const view_t *view) {
+  leveldb_release_snapshot(round->database.db, view->snapshot);
+  leveldb_readoptions_destroy(view->options);
+}
+
+static void read_view(const database_t *database, const view_t *view, event_t *event,
+                      bool with_iterator) {
+  event->start_ns = view->start_ns;
+  event->end_ns = view->end_ns;
+  event->snapshot = view->id;
+  if (with_iterator) {
+    read_with_iterator(database, view->options, event);
+    return;
+  }
+  for (uint32_t i = 0; i < keys_of(event->target); i++) {
+    const uint64_t value = read_key(database, view->options, event->target, i);
+    event->value = i == 0 || value == event->value ? value : TORN;
+  }
+}
+
+static void read_fresh_view(round_t *round, event_t *event, bool yields) {
+  const view_t view = take_view(round);
+  if (yields) (void)sched_yield();
+  reading = FRESH;
+  read_view(&round->database, &view, event, false);
+  release_view(round, &view);
 }
 
 static void *act(void *context) {
   actor_t *actor = context;
   round_t *round = actor->round;
+  view_t lasting = take_view(round);
   for (event_t *event = actor->events; event < actor->events + ROUND_OPERATIONS; event++) {
+    if (random_below(&actor->random, LASTING_OPERATIONS) == 0) {
+      release_view(round, &lasting);
+      lasting = take_view(round);
+    }
     const uint64_t dice = random_below(&actor->random, 200);
     /* Half of the operations collide on four registers. */
     *event = (event_t){.target = (uint32_t)random_below(
@@ -138,8 +190,13 @@ static void *act(void *context) {
       const bool deletes = dice < 4 && !atomic_exchange(&round->was_absent[event->target], true);
       event->value = deletes ? ABSENT : round->next_value++;
       write_register(&round->database, event);
-    } else if (dice < 23) {
-      read_frozen(&round->database, event, dice == 20);
+    } else if (dice == 20) {
+      read_with_iterator(&round->database, round->database.read, event);
+    } else if (dice < 50) {
+      read_fresh_view(round, event, dice < 23);
+    } else if (dice < 80) {
+      reading = LASTING;
+      read_view(&round->database, &lasting, event, dice == 50);
     } else {
       event->start_ns = now_ns();
       event->value = read_key(&round->database, round->database.read, event->target,
@@ -147,6 +204,7 @@ static void *act(void *context) {
       event->end_ns = now_ns();
     }
   }
+  release_view(round, &lasting);
   round->running--;
   return NULL;
 }
@@ -168,7 +226,7 @@ static void disturb(const database_t *database, random_t *random) {
 static size_t play_round(round_t *round, uint64_t *values, random_t *random) {
   event_t *before = round->events + (size_t)THREADS * ROUND_OPERATIONS, *after = before + REGISTERS;
   for (uint32_t i = 0; i < REGISTERS; i++) {
-    before[i] = (event_t){0, 1, values[i], i, true};
+    before[i] = (event_t){0, 1, values[i], i, true, 0};
     round->was_absent[i] = values[i] == ABSENT;
   }
   pthread_t threads[THREADS];
@@ -182,7 +240,7 @@ static size_t play_round(round_t *round, uint64_t *values, random_t *random) {
   for (size_t i = 0; i < THREADS; i++) assert_int_equal(pthread_join(threads[i], NULL), 0);
   for (uint32_t i = 0; i < REGISTERS; i++) {
     values[i] = read_key(&round->database, round->database.read, i, 0);
-    after[i] = (event_t){UINT64_MAX - 1, UINT64_MAX, values[i], i, false};
+    after[i] = (event_t){UINT64_MAX - 1, UINT64_MAX, values[i], i, false, 0};
   }
   return count_violations(round->events, COUNT_OF(round->events));
 }
@@ -229,22 +287,36 @@ static bool finds_violation(uint64_t operations, const char *more_options) {
 }
 
 /* The faults stand in for the cache's own calls, through the linker's --wrap. */
-typedef enum fault { NO_FAULT, LATE_INVALIDATION, RACING_FILL, HALF_VISIBLE_BATCH } fault_t;
+typedef enum fault {
+  NO_FAULT,
+  LATE_INVALIDATION,
+  RACING_FILL,
+  HALF_VISIBLE_BATCH,
+  ROW_TOO_NEW,
+  FILL_TOO_OLD
+} fault_t;
 static _Atomic(fault_t) fault;
 
 __typeof__(weir_rows_begin_write) __real_weir_rows_begin_write, __wrap_weir_rows_begin_write;
 __typeof__(weir_rows_end_write) __real_weir_rows_end_write, __wrap_weir_rows_end_write;
 __typeof__(weir_rows_fill) __real_weir_rows_fill, __wrap_weir_rows_fill;
+__typeof__(weir_rows_predates) __real_weir_rows_predates, __wrap_weir_rows_predates;
+__typeof__(weir_rows_unwritten_since) __real_weir_rows_unwritten_since,
+    __wrap_weir_rows_unwritten_since;
+
+static bool writes_are_sound(void) {
+  return fault != LATE_INVALIDATION && fault != HALF_VISIBLE_BATCH;
+}
 
 void __wrap_weir_rows_begin_write(weir_rows_t *rows, const weir_row_key_t *key) {
-  if (fault == NO_FAULT || fault == RACING_FILL) __real_weir_rows_begin_write(rows, key);
+  if (writes_are_sound()) __real_weir_rows_begin_write(rows, key);
 }
 
 void __wrap_weir_rows_end_write(weir_rows_t *rows, const weir_row_key_t *key,
                                 const weir_row_value_t *value) {
   static _Thread_local char last[ROW_KEY_BYTES + 1];
   weir_row_key_t late = weir_row_key(key->owner, last, sizeof last);
-  if (fault == NO_FAULT || fault == RACING_FILL) {
+  if (writes_are_sound()) {
     __real_weir_rows_end_write(rows, key, value);
     return;
   }
@@ -264,6 +336,19 @@ weir_row_fill_t __wrap_weir_rows_fill(weir_rows_t *rows, const weir_row_key_t *k
                                fault == RACING_FILL ? weir_rows_ticket(rows, key) : ticket, value);
 }
 
+bool __wrap_weir_rows_predates(const weir_rows_t *rows, const weir_row_value_t *row,
+                               uint64_t snapshot_tick) {
+  const bool served = fault == ROW_TOO_NEW || __real_weir_rows_predates(rows, row, snapshot_tick);
+  atomic_fetch_add_explicit(served ? &rows_served[reading] : &rows_too_new[reading], 1,
+                            memory_order_relaxed);
+  return served;
+}
+
+bool __wrap_weir_rows_unwritten_since(const weir_rows_t *rows, const weir_row_key_t *key,
+                                      uint64_t snapshot_tick) {
+  return fault == FILL_TOO_OLD || __real_weir_rows_unwritten_since(rows, key, snapshot_tick);
+}
+
 static void expect_caught(fault_t injected) {
   fault = injected;
   const bool caught = finds_violation(5000000, "checker_rate=0");
@@ -272,7 +357,14 @@ static void expect_caught(fault_t injected) {
 }
 
 TEST(histories_are_linearizable) {
-  assert_false(finds_violation(setting("WEIR_STRESS_OPERATIONS", 360000), "checker_rate=2000"));
+  const uint64_t operations = setting("WEIR_STRESS_OPERATIONS", 360000);
+  assert_false(finds_violation(operations, "checker_rate=2000"));
+  for (age_t age = 0; age < AGES; age++) {
+    print_message("%s snapshots: %" PRIu64 " hits, %" PRIu64 " rows too new\n",
+                  age == FRESH ? "fresh" : "lasting", rows_served[age], rows_too_new[age]);
+    assert_true(rows_served[age] > operations / 200);
+  }
+  assert_true(rows_too_new[LASTING] > operations / 200);
 }
 
 TEST(a_late_invalidation_is_caught) {
@@ -287,10 +379,20 @@ TEST(a_half_visible_batch_is_caught) {
   expect_caught(HALF_VISIBLE_BATCH);
 }
 
+TEST(a_row_newer_than_its_snapshot_is_caught) {
+  expect_caught(ROW_TOO_NEW);
+}
+
+TEST(a_fill_from_an_outdated_snapshot_is_caught) {
+  expect_caught(FILL_TOO_OLD);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {WITH_SCRATCH(histories_are_linearizable),
                                      WITH_SCRATCH(a_late_invalidation_is_caught),
                                      WITH_SCRATCH(a_fill_that_races_a_write_is_caught),
-                                     WITH_SCRATCH(a_half_visible_batch_is_caught)};
+                                     WITH_SCRATCH(a_half_visible_batch_is_caught),
+                                     WITH_SCRATCH(a_row_newer_than_its_snapshot_is_caught),
+                                     WITH_SCRATCH(a_fill_from_an_outdated_snapshot_is_caught)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
