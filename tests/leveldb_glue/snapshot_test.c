@@ -1,4 +1,5 @@
 /* Reads through snapshots: what they get, when they hit and fill, and how they are counted. */
+#include "partition/rows/row_cache.h"
 #include "tests/support/database.h"
 
 enum { ROWS = 2000 };
@@ -11,6 +12,14 @@ void *__real__ZnwmRKSt9nothrow_t(size_t bytes, const void *tag);
 void *__wrap__ZnwmRKSt9nothrow_t(size_t bytes, const void *tag);
 void *__wrap__ZnwmRKSt9nothrow_t(size_t bytes, const void *tag) {
   return memory_is_out ? NULL : __real__ZnwmRKSt9nothrow_t(bytes, tag);
+}
+
+/* While this is set, a row is added to it just before a snapshot reads the clock. */
+static const database_t *written_before_tick;
+__typeof__(weir_rows_snapshot_tick) __real_weir_rows_snapshot_tick, __wrap_weir_rows_snapshot_tick;
+uint64_t __wrap_weir_rows_snapshot_tick(weir_rows_t *rows) {
+  if (written_before_tick != NULL) put_rows(written_before_tick, ROWS, 1);
+  return __real_weir_rows_snapshot_tick(rows);
 }
 
 /* A database's handles, with reads that go through a snapshot. */
@@ -76,6 +85,16 @@ TEST(a_row_answers_only_the_snapshots_after_its_write) {
   view_free(&empty);
   view_free(&first);
   view_free(&second);
+  database_free(&database);
+}
+
+TEST(a_write_that_ends_before_the_tick_is_in_the_snapshot) {
+  database_t database = database_with_rows(ROWS, FIXED);
+  written_before_tick = &database;
+  const view_t view = view_of(&database);
+  written_before_tick = NULL;
+  assert_int_equal(scan_rows(&view.at), ROWS + 1);
+  view_free(&view);
   database_free(&database);
 }
 
@@ -218,6 +237,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       WITH_SCRATCH(snapshot_reads_fill_hit_and_are_classed_as_gets),
       WITH_SCRATCH(a_row_answers_only_the_snapshots_after_its_write),
+      WITH_SCRATCH(a_write_that_ends_before_the_tick_is_in_the_snapshot),
       WITH_SCRATCH(an_old_version_is_never_filled_and_a_later_fill_is_too_new),
       WITH_SCRATCH(a_long_lived_snapshot_keeps_the_rows_that_were_cached),
       WITH_SCRATCH(the_read_options_hold_through_a_snapshot),
