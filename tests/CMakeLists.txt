@@ -19,6 +19,7 @@ endforeach()
 
 target_link_libraries(workload_test PRIVATE weir_workloads)
 target_link_libraries(field_test PRIVATE weir_workloads)
+target_link_libraries(probation_test PRIVATE weir_tuning)
 
 # These tests put faults in the place of real functions.
 function(wrap test)

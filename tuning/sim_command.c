@@ -58,6 +58,8 @@ static void list_runs(const sim_request_t *request, runs_t *runs) {
       die("unknown policy '%s'; see 'weir sim --help'", names.words[i]);
     if (run.method == BY_STACK && run.admission.kind != ADMIT_ALL)
       die("lru-curve takes no admission rule");
+    if (run.method == BY_WEIR && run.admission.kind != ADMIT_ALL)
+      die("the policy 'weir' has its own admission, and takes no other rule");
     for (size_t j = 0; j < size_count; j++) {
       runs_add(runs, &run, names.words[i], (uint64_t)fmax(sizes[j], 0))->working_set_share =
           fmax(-sizes[j], 0);
@@ -134,7 +136,7 @@ static void print_policies(void) {
       "with "
       "zstd or xz.\n\nPolicies:");
   policy_print_names(stdout);
-  printf("\n  trace lru-curve; and any with the prefix ghost_ or the suffix _hybrid\n");
+  printf("\n  weir trace lru-curve; and any other with the prefix ghost_ or the suffix _hybrid\n");
 }
 
 void sim_command(int argc, char **argv) {

@@ -6,23 +6,7 @@
 #ifndef WEIR_MODEL_MINIATURE_H
 #define WEIR_MODEL_MINIATURE_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
-typedef enum weir_admission {
-  WEIR_ADMIT_ALL,
-  WEIR_ADMIT_SECOND_MISS, /* Rows. */
-  WEIR_ADMIT_PROBATION    /* Tables and blocks. */
-} weir_admission_t;
-
-typedef struct weir_miniature_policy {
-  weir_admission_t admission;
-  bool lru;
-  double high_share;
-} weir_miniature_policy_t;
-
-typedef struct weir_miniature weir_miniature_t;
+#include "model/curves/miniature_types.h"
 
 /* Holds at most `max_entries`, which is at least 1. NULL if memory ran out. Release with free(). */
 weir_miniature_t *weir_miniature_create(const weir_miniature_policy_t *policy,
@@ -44,15 +28,6 @@ void weir_miniature_expect(const weir_miniature_t *cache, uint32_t id);
 /* Caches `id` without asking admission. */
 void weir_miniature_put(weir_miniature_t *cache, uint32_t id, uint32_t bytes);
 void weir_miniature_erase(weir_miniature_t *cache, uint32_t id);
-
-typedef struct weir_miniature_load {
-  uint64_t bytes, capacity_bytes;
-  uint32_t entries, max_entries;
-  /* Until it has been full, it holds every id so far, and counts those seen once, twice and thrice.
-   */
-  bool has_been_full;
-  uint32_t seen[3];
-} weir_miniature_load_t;
 
 weir_miniature_load_t weir_miniature_load(const weir_miniature_t *cache);
 

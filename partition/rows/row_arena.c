@@ -2,6 +2,7 @@
 
 #include "partition/memory/region.h"
 #include "partition/rows/row_index.h"
+#include "partition/rows/row_probation.h"
 #include "partition/rows/row_shard.h"
 
 enum {
@@ -24,6 +25,10 @@ static size_t limit_with(const row_shard_t *shard, uint32_t slot_count) {
 
 static size_t limit_of(const row_shard_t *shard) {
   return limit_with(shard, shard->slot_count);
+}
+
+static bool has_probation(const row_shard_t *shard) {
+  return shard->admission && !shard->lru;
 }
 
 static row_links_t *links_of(const row_shard_t *shard, uint32_t ref) {
@@ -59,6 +64,7 @@ void weir_row_arena_remove(row_shard_t *shard, row_slot_t *slot) {
   const size_t span = row_span(shard, row);
   if (shard->lru) unlink_row(shard, ref);
   weir_row_index_remove(shard, slot);
+  weir_row_probation_set(shard, row, WEIR_PROVEN);
   shard->live_bytes -= span;
   row->state = ROW_DEAD | (uint32_t)span;
 }
@@ -77,37 +83,39 @@ static void advance(row_shard_t *shard, sweep_t sweep) {
   if (shard->hand == shard->top) {
     shard->top = shard->gap_start;
     shard->gap_start = shard->hand = 0;
+    if (shard->cooling_hand > shard->top) shard->cooling_hand = 0;
     return;
   }
   const size_t from = shard->hand;
   const row_t *row = row_at(shard, row_ref(from));
   const size_t span = row_span(shard, row);
   shard->hand += span;
+  if (shard->cooling_hand == from) shard->cooling_hand = shard->gap_start;
   if ((row->state & ROW_DEAD) != 0) return;
-  row_slot_t *slot = weir_row_index_slot_of(shard, row_ref(from));
-  if (sweep == SWEEP_EVICT_COLD) {
-    const uint64_t word = slot_load(slot);
-    if ((word & ROW_HEAT_MASK) == 0) {
-      weir_row_arena_remove(shard, slot);
-      return;
-    }
-    slot_store(slot, word - 1);
+  const bool judged =
+      sweep == SWEEP_EVICT_COLD && (!has_probation(shard) || row_standing(row) != WEIR_PROVEN);
+  const bool slides = shard->gap_start != from;
+  row_slot_t *slot = judged || slides ? weir_row_index_slot_of(shard, row_ref(from)) : NULL;
+  if (judged && !weir_row_probation_spares(shard, slot)) {
+    weir_row_arena_remove(shard, slot);
+    return;
   }
-  if (shard->gap_start != from) slide(shard, slot, from, shard->gap_start, span);
+  if (slides) slide(shard, slot, from, shard->gap_start, span);
   shard->gap_start += span;
 }
 
-/* Takes one step towards fewer live bytes. Requires a live row. */
-static void evict_step(row_shard_t *shard) {
+/* Takes one step towards fewer live bytes, and at most `limit`. Requires a live row. */
+static void evict_step(row_shard_t *shard, size_t limit) {
   if (shard->lru) {
     weir_row_arena_remove(shard, weir_row_index_slot_of(shard, shard->oldest));
-  } else {
-    advance(shard, SWEEP_EVICT_COLD);
+    return;
   }
+  if (has_probation(shard)) weir_row_probation_demote(shard, limit);
+  advance(shard, SWEEP_EVICT_COLD);
 }
 
 static void shrink_to(row_shard_t *shard, size_t limit) {
-  while (shard->live_bytes > limit) evict_step(shard);
+  while (shard->live_bytes > limit) evict_step(shard, limit);
   while (shard->top > shard->live_bytes) advance(shard, SWEEP_KEEP);
   weir_region_trim(&shard->arena, shard->top);
 }
@@ -155,14 +163,19 @@ static size_t allocate(row_shard_t *shard, size_t span) {
       continue;
     }
     const uint32_t victim = shard->oldest;
-    evict_step(shard);
+    evict_step(shard, limit);
     if (shard->lru && row_span(shard, row_at(shard, victim)) == span) return row_offset(victim);
   }
 }
 
-bool weir_row_arena_has_room(const row_shard_t *shard, size_t span) {
+weir_verdict_t weir_row_arena_judge(row_shard_t *shard, uint64_t hash, size_t span) {
+  if (!shard->admission) return WEIR_VERDICT_PROVEN;
   const size_t limit = limit_of(shard);
-  return shard->top + span <= limit || shard->live_bytes + span <= limit - limit / SLACK_DIVISOR;
+  if (shard->top + span > limit && shard->live_bytes + span > limit - limit / SLACK_DIVISOR) {
+    return weir_row_index_judge(shard, row_tag(hash));
+  }
+  return shard->lru || weir_row_probation_fits(shard, span, limit) ? WEIR_VERDICT_PROVEN
+                                                                   : WEIR_VERDICT_NEW;
 }
 
 bool weir_row_arena_can_hold(const row_shard_t *shard, size_t key_bytes, size_t value_bytes) {
@@ -171,8 +184,9 @@ bool weir_row_arena_can_hold(const row_shard_t *shard, size_t key_bytes, size_t 
 }
 
 void weir_row_arena_set_value(const row_shard_t *shard, row_t *row, const weir_row_value_t *value) {
-  row->state = (uint32_t)row_length_of(value) | (value->absent ? ROW_ABSENT : 0) |
-               (value->verified ? ROW_VERIFIED : 0) | (value->origin != 0 ? ROW_HAS_ORIGIN : 0);
+  row->state = (row->state & ROW_STANDING_MASK) | (uint32_t)row_length_of(value) |
+               (value->absent ? ROW_ABSENT : 0) | (value->verified ? ROW_VERIFIED : 0) |
+               (value->origin != 0 ? ROW_HAS_ORIGIN : 0);
   row->stamp = value->stamp;
   char *at = (char *)row + shard->header_bytes + row->key_bytes;
   if (value->bytes > 0) memcpy(at, value->data, value->bytes);
@@ -180,17 +194,20 @@ void weir_row_arena_set_value(const row_shard_t *shard, row_t *row, const weir_r
 }
 
 bool weir_row_arena_add(row_shard_t *shard, const weir_row_key_t *key,
-                        const weir_row_value_t *value) {
+                        const weir_row_value_t *value, weir_verdict_t verdict) {
   const size_t span = row_span_of(shard, key->bytes, row_length_of(value));
   if (!prepare_index(shard, span)) return false;
+  verdict = weir_row_probation_settle(shard, verdict, span);
   const uint32_t ref = row_ref(allocate(shard, span));
   row_t *row = row_at(shard, ref);
+  row->state = 0;
   row->key_bytes = (uint16_t)key->bytes;
   row->owner = key->owner;
   if (key->bytes > 0) memcpy((char *)row + shard->header_bytes, key->data, key->bytes);
   weir_row_arena_set_value(shard, row, value);
   if (shard->lru) link_newest(shard, ref);
-  weir_row_index_add(shard, ref, key->hash);
+  weir_row_index_add(shard, ref, key->hash, verdict == WEIR_VERDICT_MISSED ? WEIR_MAX_HEAT : 0);
+  if (verdict == WEIR_VERDICT_NEW) weir_row_probation_set(shard, row, WEIR_NEW);
   shard->live_bytes += span;
   const size_t last_byte = shard->live_bytes / shard->row_count - 1;
   atomic_store_explicit(&shard->prefetch_bytes,

@@ -6,11 +6,13 @@
 
 #include "partition/rows/row_shard.h"
 
-bool weir_row_arena_has_room(const row_shard_t *shard, size_t span);
 bool weir_row_arena_can_hold(const row_shard_t *shard, size_t key_bytes, size_t value_bytes);
-/* Evicts as needed. Requires that the shard can hold the row and lacks the key. */
+/* How a key that missed may enter. Ask once for each miss. Needs no change in progress. */
+weir_verdict_t weir_row_arena_judge(row_shard_t *shard, uint64_t hash, size_t span);
+/* Evicts as needed. Requires that the shard can hold the row, lacks the key and has not refused it.
+ */
 bool weir_row_arena_add(row_shard_t *shard, const weir_row_key_t *key,
-                        const weir_row_value_t *value);
+                        const weir_row_value_t *value, weir_verdict_t verdict);
 /* Requires that the value leaves the row's span as it is. */
 void weir_row_arena_set_value(const row_shard_t *shard, row_t *row, const weir_row_value_t *value);
 void weir_row_arena_remove(row_shard_t *shard, row_slot_t *slot);

@@ -41,6 +41,8 @@ weir_rows_t *weir_rows_create(const weir_cache_policy_t *policy) {
   for (uint32_t i = 0; i < policy->shards; i++) {
     pthread_mutex_init(&shards[i].lock, NULL);
     shards[i].lru = policy->lru;
+    shards[i].admission = policy->admission;
+    shards[i].probation = WEIR_PROBATION_START;
     shards[i].header_bytes = sizeof(row_t) + (policy->lru ? sizeof(row_links_t) : 0);
   }
   *rows = (weir_rows_t){.policy = *policy, .shards = shards, .clock = ROW_CLOCK_START};
@@ -83,7 +85,7 @@ bool weir_rows_unwritten_since(const weir_rows_t *rows, const weir_row_key_t *ke
 
 /* Gives the key `value`, or no row if that is NULL. `slot` is the key's slot, if it has one. */
 static bool store(row_shard_t *shard, row_slot_t *slot, const weir_row_key_t *key,
-                  const weir_row_value_t *value) {
+                  const weir_row_value_t *value, weir_verdict_t verdict) {
   row_t *row = slot != NULL ? row_at(shard, slot_ref(slot_load(slot))) : NULL;
   bool stored = value != NULL && weir_row_arena_can_hold(shard, key->bytes, row_length_of(value));
   row_change_begin(shard);
@@ -92,7 +94,7 @@ static bool store(row_shard_t *shard, row_slot_t *slot, const weir_row_key_t *ke
     weir_row_arena_set_value(shard, row, value);
   } else {
     if (slot != NULL) weir_row_arena_remove(shard, slot);
-    stored = stored && weir_row_arena_add(shard, key, value);
+    stored = stored && weir_row_arena_add(shard, key, value, verdict);
   }
   row_change_end(shard);
   return stored;
@@ -103,18 +105,18 @@ static weir_row_fill_t fill_locked(weir_rows_t *rows, row_shard_t *shard, const 
   if (!weir_rows_ticket_valid(rows, key, ticket)) return WEIR_ROW_DECLINED;
   if (!weir_row_arena_can_hold(shard, key->bytes, row_length_of(value))) return WEIR_ROW_NO_ROOM;
   row_slot_t *slot = weir_row_index_find(shard, key);
+  weir_verdict_t verdict = WEIR_VERDICT_PROVEN;
   if (slot != NULL) {
     const bool was_verified = (row_at(shard, slot_ref(slot_load(slot)))->state & ROW_VERIFIED) != 0;
     if (was_verified || !value->verified) return WEIR_ROW_DECLINED;
-  } else if (rows->policy.admission &&
-             !weir_row_arena_has_room(shard,
-                                      row_span_of(shard, key->bytes, row_length_of(value))) &&
-             !weir_row_index_seen_before(shard, key->hash)) {
-    return WEIR_ROW_DECLINED;
+  } else {
+    verdict = weir_row_arena_judge(shard, key->hash,
+                                   row_span_of(shard, key->bytes, row_length_of(value)));
+    if (verdict == WEIR_VERDICT_REFUSED) return WEIR_ROW_DECLINED;
   }
   weir_row_value_t stamped = *value;
   stamped.stamp = *stamp_of(shard, key->hash);
-  return store(shard, slot, key, &stamped) ? WEIR_ROW_ADDED : WEIR_ROW_NO_ROOM;
+  return store(shard, slot, key, &stamped, verdict) ? WEIR_ROW_ADDED : WEIR_ROW_NO_ROOM;
 }
 
 weir_row_fill_t weir_rows_fill(weir_rows_t *rows, const weir_row_key_t *key, uint64_t ticket,
@@ -129,7 +131,8 @@ weir_row_fill_t weir_rows_fill(weir_rows_t *rows, const weir_row_key_t *key, uin
 bool weir_rows_put(weir_rows_t *rows, const weir_row_key_t *key, const weir_row_value_t *value) {
   row_shard_t *shard = row_shard_of(rows, key->hash);
   pthread_mutex_lock(&shard->lock);
-  const bool stored = store(shard, weir_row_index_find(shard, key), key, value);
+  const bool stored =
+      store(shard, weir_row_index_find(shard, key), key, value, WEIR_VERDICT_PROVEN);
   pthread_mutex_unlock(&shard->lock);
   return stored;
 }
@@ -157,7 +160,7 @@ static void rewrite(row_shard_t *shard, row_slot_t *slot, const weir_row_key_t *
   written.origin = row_origin(row->state, (const char *)row + shard->header_bytes + row->key_bytes +
                                               (row->state & ROW_LENGTH_MASK));
   written.stamp = *stamp_of(shard, key->hash);
-  (void)store(shard, slot, key, value != NULL ? &written : NULL);
+  (void)store(shard, slot, key, value != NULL ? &written : NULL, WEIR_VERDICT_PROVEN);
 }
 
 void weir_rows_end_write(weir_rows_t *rows, const weir_row_key_t *key,
@@ -180,7 +183,7 @@ void weir_rows_erase(weir_rows_t *rows, const weir_row_key_t *key) {
   row_shard_t *shard = row_shard_of(rows, key->hash);
   pthread_mutex_lock(&shard->lock);
   row_slot_t *slot = weir_row_index_find(shard, key);
-  if (slot != NULL) (void)store(shard, slot, key, NULL);
+  if (slot != NULL) (void)store(shard, slot, key, NULL, WEIR_VERDICT_PROVEN);
   pthread_mutex_unlock(&shard->lock);
 }
 

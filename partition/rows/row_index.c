@@ -39,8 +39,8 @@ static void place(row_shard_t *shard, uint64_t word) {
   slot_store(&slots[at], word);
 }
 
-void weir_row_index_add(row_shard_t *shard, uint32_t ref, uint64_t hash) {
-  place(shard, (uint64_t)ref << 32 | row_tag(hash) << ROW_HEAT_BITS);
+void weir_row_index_add(row_shard_t *shard, uint32_t ref, uint64_t hash, uint32_t heat) {
+  place(shard, (uint64_t)ref << 32 | row_tag(hash) << ROW_HEAT_BITS | heat);
   shard->row_count++;
 }
 
@@ -83,18 +83,33 @@ bool weir_row_index_resize(row_shard_t *shard, uint32_t slot_count) {
       slot_store(&row_slots(shard)[at], 0);
       atomic_store_explicit(&ghost_of(shard)[at], 0, memory_order_relaxed);
     }
+    memset(shard->probation.prints, 0, sizeof shard->probation.prints);
     for (uint32_t i = 0; i < saved; i++) place(shard, words[i]);
   }
   free(words);
   return reserved;
 }
 
-bool weir_row_index_seen_before(row_shard_t *shard, uint64_t hash) {
-  if (shard->slot_count == 0) return true;
-  /* Each miss overwrites one print, so the ghost forgets on its own and needs no reset. */
-  row_print_t *print = &ghost_of(shard)[row_home(row_tag(hash), shard->slot_count)];
-  const uint8_t mine = (uint8_t)((hash >> 24 & 0xff) % UINT8_MAX + 1);
-  const bool seen = *print == mine;
-  atomic_store_explicit(print, seen ? 0 : mine, memory_order_relaxed);
-  return seen;
+/* A tag's high bits choose its place. */
+static uint32_t print_bits(uint32_t tag) {
+  return tag & 0xfff;
+}
+
+weir_verdict_t weir_row_index_judge(row_shard_t *shard, uint32_t tag) {
+  if (shard->slot_count == 0) return WEIR_VERDICT_PROVEN;
+  row_print_t *place = &ghost_of(shard)[row_home(tag, shard->slot_count)];
+  uint8_t print = *place;
+  const weir_verdict_t verdict =
+      !shard->lru ? probation_judge(&shard->probation, &print, print_bits(tag), shard->row_count)
+      : probation_second_miss(&print, print_bits(tag)) ? WEIR_VERDICT_PROVEN
+                                                       : WEIR_VERDICT_REFUSED;
+  atomic_store_explicit(place, print, memory_order_relaxed);
+  return verdict;
+}
+
+void weir_row_index_remember(row_shard_t *shard, uint32_t tag, weir_standing_t standing) {
+  row_print_t *place = &ghost_of(shard)[row_home(tag, shard->slot_count)];
+  uint8_t print = *place;
+  probation_write(&shard->probation, &print, probation_print(print_bits(tag), standing));
+  atomic_store_explicit(place, print, memory_order_relaxed);
 }

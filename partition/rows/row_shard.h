@@ -7,7 +7,7 @@
  *
  * Rows lie end to end, so no mix of sizes fragments the arena and a shrink can return whole pages.
  * The hand sweeps it: dead and evicted rows join the gap, survivors slide down across it, and new
- * rows go into it. The ghost holds a one-byte print of keys that missed lately.
+ * rows go into it. probation.h says which are evicted, and what the ghost and the cooling hand do.
  *
  * Readers take no lock. They copy what they need and then check that `sequence`, which is odd
  * while a writer changes the shard, has not moved. */
@@ -17,6 +17,7 @@
 #include <pthread.h>
 
 #include "partition/memory/region.h"
+#include "partition/rows/probation.h"
 #include "partition/rows/row_clock.h"
 #include "partition/rows/row_types.h"
 #include "partition/rows/speculation.h"
@@ -41,7 +42,9 @@ typedef struct row_links {
 #define ROW_ABSENT (UINT32_C(1) << 29)
 #define ROW_VERIFIED (UINT32_C(1) << 28)
 #define ROW_HAS_ORIGIN (UINT32_C(1) << 27)
-#define ROW_LENGTH_MASK (ROW_HAS_ORIGIN - 1)
+#define ROW_STANDING_SHIFT 25
+#define ROW_STANDING_MASK (UINT32_C(3) << ROW_STANDING_SHIFT) /* A weir_standing_t. */
+#define ROW_LENGTH_MASK ((UINT32_C(1) << ROW_STANDING_SHIFT) - 1)
 
 /* A slot is | ref: 32 | tag: 30 | heat: 2 |, or 0 when empty. Heat lives here and not in the row
  * because a reader can raise it with a compare-and-swap that is harmless if the row has moved. */
@@ -70,12 +73,14 @@ typedef struct row_shard {
 
   /* Guarded by the lock. */
   _Alignas(WEIR_CACHE_LINE_BYTES) pthread_mutex_t lock;
-  bool lru;
+  bool lru, admission;
   uint32_t row_count;
   uint32_t oldest, newest; /* Refs, under LRU. */
   size_t capacity_bytes;   /* For the index and the arena together. */
-  size_t live_bytes;
+  size_t live_bytes, unproven_bytes;
   size_t gap_start, hand, top;
+  size_t cooling_hand; /* At the start of a row, of the gap or of the free space. */
+  weir_probation_t probation;
 
   /* Writes in progress, by key hash: see row_cache.c. Changed under the lock. */
   _Alignas(WEIR_CACHE_LINE_BYTES) _Atomic(uint64_t) stripes[ROW_STRIPES];
@@ -124,7 +129,11 @@ static inline size_t row_span(const row_shard_t *shard, const row_t *row) {
   return (row->state & ROW_DEAD) != 0 ? length : row_span_of(shard, row->key_bytes, length);
 }
 
-/* A hash is used as | tag: 30 | unused | print: 8 | stripe: 8 | shard: 16 |. */
+static inline weir_standing_t row_standing(const row_t *row) {
+  return (weir_standing_t)((row->state & ROW_STANDING_MASK) >> ROW_STANDING_SHIFT);
+}
+
+/* A hash is used as | tag: 30 | unused | stripe: 8 | shard: 16 |. */
 static inline row_shard_t *row_shard_of(const weir_rows_t *rows, uint64_t hash) {
   return &rows->shards[hash & (rows->policy.shards - 1)];
 }

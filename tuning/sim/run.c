@@ -21,6 +21,7 @@ bool run_named(const char *name, run_t *run) {
                                                                     : NO_ROWS;
   run->method = strcasecmp(name, "trace") == 0       ? BY_TRACE
                 : strcasecmp(name, "lru-curve") == 0 ? BY_STACK
+                : strcasecmp(name, "weir") == 0      ? BY_WEIR
                                                      : BY_POLICY;
   /* RocksDB's lru_hybrid has the priority pool. */
   run->policy =

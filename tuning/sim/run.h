@@ -7,7 +7,8 @@
 typedef enum method {
   BY_POLICY,
   BY_TRACE, /* The hits that the traced cache itself had. */
-  BY_STACK  /* LRU at every size in one pass. */
+  BY_STACK, /* LRU at every size in one pass. */
+  BY_WEIR   /* The row cache's policy, which may refuse an object. */
 } method_t;
 
 typedef enum row_caching { NO_ROWS, ROWS_AND_BLOCKS, ROWS_INSTEAD_OF_BLOCKS } row_caching_t;

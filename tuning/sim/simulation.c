@@ -4,6 +4,7 @@
 
 #include "tuning/sim/lru_curve.h"
 #include "tuning/sim/policies.h"
+#include "tuning/sim/weir_shards.h"
 #include "tuning/support/parallel.h"
 
 enum { PREFETCH_DISTANCE = 16, OPEN_GETS = 1024 };
@@ -18,13 +19,18 @@ typedef struct simulation {
   const run_t *run;
   cache_t cache;
   admission_t admission;
+  weir_shards_t shards;
   open_get_t gets[OPEN_GETS];
 } simulation_t;
 
-static void insert(simulation_t *simulation, uint32_t object, uint32_t bytes, bool high_priority) {
+static uint32_t charge_of(const simulation_t *simulation, uint32_t bytes) {
   const uint64_t charge = (uint64_t)bytes + simulation->run->entry_overhead_bytes;
+  return charge < UINT32_MAX ? (uint32_t)charge : UINT32_MAX;
+}
+
+static void insert(simulation_t *simulation, uint32_t object, uint32_t bytes, bool high_priority) {
   simulation->cache.high_priority = high_priority;
-  cache_insert(&simulation->cache, object, charge < UINT32_MAX ? (uint32_t)charge : UINT32_MAX);
+  cache_insert(&simulation->cache, object, charge_of(simulation, bytes));
 }
 
 /* A block of no size was never read, so there is nothing to cache. */
@@ -60,11 +66,22 @@ static bool access_with_rows(simulation_t *simulation, uint32_t object, uint32_t
   return hit;
 }
 
+static bool access_shards(simulation_t *simulation, uint32_t object, uint32_t bytes,
+                          const detail_t *detail) {
+  const bool may_insert = detail == NULL || (!detail->no_insert && bytes > 0);
+  return weir_shards_access(&simulation->shards, object,
+                            may_insert ? charge_of(simulation, bytes + (bytes == 0)) : 0);
+}
+
 static inline bool access_request(simulation_t *simulation, const sim_trace_t *trace,
                                   uint32_t index, uint32_t bytes) {
   cache_t *cache = &simulation->cache;
   const uint32_t object = trace->object[index];
   cache->now = index;
+  if (simulation->run->method == BY_WEIR) {
+    return access_shards(simulation, object, bytes,
+                         trace->details != NULL ? &trace->details[index] : NULL);
+  }
   if (trace->details != NULL) {
     const detail_t *detail = &trace->details[index];
     if (simulation->run->method == BY_TRACE) return detail->was_hit;
@@ -87,9 +104,12 @@ static void simulate(void *context, size_t index) {
   if (run->method == BY_STACK) return;
   simulation_t *simulation = allocate(1, sizeof *simulation);
   simulation->run = run;
-  cache_init(&simulation->cache, run->method == BY_TRACE ? policy_named("fifo") : run->policy,
+  cache_init(&simulation->cache, run->method == BY_POLICY ? run->policy : policy_named("fifo"),
              trace, run->capacity);
   admission_init(&simulation->admission, run->admission, &simulation->cache);
+  if (run->method == BY_WEIR) {
+    simulation->shards = weir_shards_create(trace, run->capacity, run->entry_overhead_bytes);
+  }
   if (runs->timelines) run->misses_by_second = allocate(trace->second_count, sizeof(uint32_t));
   counts_t counts = {0};
   for (size_t second = 0; second < trace->second_count; second++) {
@@ -108,6 +128,7 @@ static void simulate(void *context, size_t index) {
   }
   run->counts = counts;
   admission_free(&simulation->admission);
+  weir_shards_free(&simulation->shards);
   cache_free(&simulation->cache);
   free(simulation);
 }

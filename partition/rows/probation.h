@@ -1,0 +1,115 @@
+/* The rules by which rows enter a full cache and stay in it. The row cache and its miniatures both
+ * follow them, so this file knows nothing of how rows are stored.
+ *
+ * A row is proven or on probation. The evicting hand passes proven rows by, proves a row on
+ * probation if it was hit, and otherwise evicts it. The cooling hand is a CLOCK over the proven
+ * rows, which demotes cold ones until they are within their share. A ghost holds a one-byte print
+ * of keys that were lately evicted or refused, and one that returns may skip probation.
+ *
+ * `share` is the part of the cache that new rows deserve. As in ARC (Megiddo and Modha, FAST 2003),
+ * it rises when a new key returns from the ghost, and falls when a demoted one does. Probation
+ * never takes less than a tenth, as in S3-FIFO (Yang et al., SOSP 2023), which bounds the rows that
+ * the evicting hand passes for one victim. Below that, the share lets in fewer new keys instead. */
+#ifndef WEIR_PARTITION_PROBATION_H
+#define WEIR_PARTITION_PROBATION_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef enum weir_standing { WEIR_PROVEN, WEIR_NEW, WEIR_DEMOTED } weir_standing_t;
+
+typedef enum weir_verdict {
+  WEIR_VERDICT_PROVEN, /* Enters as proven, whatever that displaces. */
+  WEIR_VERDICT_REFUSED,
+  WEIR_VERDICT_NEW,
+  /* These two enter as proven if WEIR_COOLING_TRIES steps of the cooling hand make room, and as new
+   * otherwise. A loop that is longer than the cache thus leaves a part of itself there. */
+  WEIR_VERDICT_RETURNED,
+  WEIR_VERDICT_MISSED /* Was proven before, so it also starts hot. */
+} weir_verdict_t;
+
+typedef struct weir_probation {
+  double share;
+  double credit;      /* Towards letting in the next new key. */
+  uint32_t prints[2]; /* In the ghost: of new keys, and of demoted ones. */
+} weir_probation_t;
+
+/* A print is | key: 7 | demoted: 1 |, or 0 for none. */
+enum { WEIR_PRINT_KEYS = 127, WEIR_COOLING_TRIES = 6 };
+
+#define WEIR_LEAST_PROBATION 0.1
+#define WEIR_PROBATION_START ((weir_probation_t){.share = WEIR_LEAST_PROBATION})
+
+static inline void probation_steer(weir_probation_t *probation, double rows, uint32_t row_count) {
+  const double least = 0.001, most = 0.9, share = probation->share + rows / (row_count + 1.0);
+  probation->share = share < least ? least : share > most ? most : share;
+}
+
+/* The most that proven rows may take of `bytes`. */
+static inline uint64_t probation_proven_limit(const weir_probation_t *probation, uint64_t bytes) {
+  const double share =
+      probation->share > WEIR_LEAST_PROBATION ? probation->share : WEIR_LEAST_PROBATION;
+  return (uint64_t)((double)bytes * (1 - share));
+}
+
+/* `bits` are of the key's hash, and not those that chose its place in the ghost. */
+static inline uint8_t probation_print(uint32_t bits, weir_standing_t standing) {
+  return (uint8_t)((bits % WEIR_PRINT_KEYS + 1) << 1 | (standing == WEIR_DEMOTED));
+}
+
+/* Each print overwrites another, so the ghost forgets on its own. */
+static inline void probation_write(weir_probation_t *probation, uint8_t *place, uint8_t print) {
+  if (*place != 0 && probation->prints[*place & 1] > 0) probation->prints[*place & 1]--;
+  if (print != 0) probation->prints[print & 1]++;
+  *place = print;
+}
+
+/* The rarer kind of print counts for more, so the share rests where both kinds are about as likely
+ * to return. A tie goes to the proven rows, as it does under uniform gets, since they are there. */
+static inline double probation_return_rows(const weir_probation_t *probation, bool demoted) {
+  const double most = 64, proven_bias = 1.3;
+  const double rarity = (probation->prints[!demoted] + 1.0) / (probation->prints[demoted] + 1.0);
+  return (rarity < 1 ? 1 : rarity > most ? most : rarity) * (demoted ? -proven_bias : 1);
+}
+
+/* Judges a key that missed a full cache. `place` is its place in the ghost. */
+static inline weir_verdict_t probation_judge(weir_probation_t *probation, uint8_t *place,
+                                             uint32_t bits, uint32_t row_count) {
+  /* Admitting takes time, so the share sinks unless about one miss in fifty speaks for it. */
+  const double toll_rows = 0.02;
+  const uint8_t print = probation_print(bits, WEIR_NEW);
+  const bool returned = *place >> 1 == print >> 1, demoted = (*place & 1) != 0;
+  probation_steer(probation, (returned ? probation_return_rows(probation, demoted) : 0) - toll_rows,
+                  row_count);
+  if (returned) {
+    probation_write(probation, place, 0);
+    return demoted ? WEIR_VERDICT_MISSED : WEIR_VERDICT_RETURNED;
+  }
+  if (probation->share >= WEIR_LEAST_PROBATION) return WEIR_VERDICT_NEW;
+  probation->credit += probation->share / WEIR_LEAST_PROBATION;
+  if (probation->credit >= 1) {
+    probation->credit -= 1;
+    return WEIR_VERDICT_NEW;
+  }
+  probation_write(probation, place, print);
+  return WEIR_VERDICT_REFUSED;
+}
+
+/* Exact LRU has no probation: a key is admitted on its second recent miss. */
+static inline bool probation_second_miss(uint8_t *place, uint32_t bits) {
+  const uint8_t print = probation_print(bits, WEIR_NEW);
+  const bool returned = *place == print;
+  *place = returned ? 0 : print;
+  return returned;
+}
+
+/* A hit on a new row is one that refusing it would have lost. That speaks for letting more in, but
+ * not for keeping them longer. */
+static inline void probation_passed(weir_probation_t *probation, weir_standing_t standing,
+                                    uint32_t row_count) {
+  if (standing == WEIR_NEW && probation->share < WEIR_LEAST_PROBATION) {
+    probation_steer(probation, 2, row_count);
+  }
+}
+
+#endif
