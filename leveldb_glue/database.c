@@ -42,8 +42,7 @@ static void choose_features(weir_db_t *db, const weir_db_config_t *config) {
         "equal; set exact_keys=1 if it never does",
         db->name);
   }
-  /* Under paranoid_checks LevelDB wants an index's checksum, which a packed one lacks. */
-  db->packs_indexes = options->pack_indexes && config->bytewise && !config->paranoid;
+  db->packs_indexes = options->pack_indexes && config->bytewise;
   db->own_env = !config->default_env;
   db->io = config->default_env ? options->io : WEIR_IO_DEFAULT;
   if (db->io != options->io && options->io != WEIR_IO_AUTO) {

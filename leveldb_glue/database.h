@@ -12,7 +12,6 @@ typedef struct weir_db_config {
   const char *name;
   bool bytewise;    /* The comparator is LevelDB's own. */
   bool default_env; /* So is the Env. */
-  bool paranoid;
   int max_open_files;
 } weir_db_config_t;
 

@@ -30,6 +30,7 @@ struct weir_db {
   _Atomic(uint64_t) read_failures;
   _Atomic(weir_table_t *) retired_tables; /* Their files are the program's, and yet to be closed. */
   _Atomic(bool) paged;                    /* Under io=auto; see io/paging.h. */
+  _Atomic(bool) codes_indexes;            /* See adapter/table_comparator.h. */
 
   /* Each with its own lock. */
   _Alignas(WEIR_CACHE_LINE_BYTES) weir_checker_t checker;
@@ -46,6 +47,9 @@ struct weir_db {
 
   weir_paging_t paging;
   weir_carry_t carry;
+
+  /* See tables/old_readers.h. No reader is older than a table numbered up to `settled_file`. */
+  _Atomic(uint64_t) old_readers, newest_file, settled_file;
 
   _Atomic(uint32_t) jobs;           /* Compactions that are scheduled or running. */
   _Atomic(uint32_t) job_generation; /* Of the process that scheduled the latest. */

@@ -16,6 +16,7 @@ extern "C" {
 typedef struct weir_db weir_db_t;
 typedef struct weir_table weir_table_t;
 typedef struct weir_entry weir_entry_t;
+typedef struct weir_key_code weir_key_code_t;
 
 typedef struct weir_bytes {
   const char *data;

@@ -45,7 +45,7 @@ static const option_t TABLE[] = {
     {"pin_l0", OPTION_FLAG, AT(pin_l0), "0",
      "Evict level 0's metadata only if it alone does not fit", .most = 1},
     {"pack_indexes", OPTION_FLAG, AT(pack_indexes), "1",
-     "Keep index blocks prefix-compressed in memory, at about half their size", .most = 1},
+     "Keep index blocks packed in memory, at a quarter to half of their size", .most = 1},
     {"pace_compactions", OPTION_FLAG, AT(pace_compactions), "1",
      "Hold back compactions that reads set off until they would pay", .most = 1},
     {"seek_compactions", OPTION_FLAG, AT(seek_compactions), "1",

@@ -14,6 +14,7 @@
 #include "leveldb_glue/compaction/background.h"
 #include "leveldb_glue/database.h"
 #include "leveldb_glue/read_path.h"
+#include "leveldb_glue/tables/old_readers.h"
 #include "leveldb_glue/unmeasured.h"
 #include "leveldb_glue/write_path.h"
 
@@ -111,9 +112,9 @@ class Database final : public PortableDb {
   // Failures of Weir's own go to `opening`; the result is LevelDB's.
   Status Start(weir_opening_t *opening, const Library &library, leveldb::Options options,
                const std::string &name) {
-    const weir_db_config_t config = {
-        name.c_str(), options.comparator == library.defaults.comparator,
-        options.env == library.defaults.env, options.paranoid_checks, options.max_open_files};
+    const weir_db_config_t config = {name.c_str(),
+                                     options.comparator == library.defaults.comparator,
+                                     options.env == library.defaults.env, options.max_open_files};
     opening->status = weir_db_create(opening->weir, &config, &db_, &opening->message);
     if (opening->status != WEIR_OK) return Status::OK();
     env_.reset(NewEnv(db_, options.env));
@@ -188,15 +189,22 @@ class Database final : public PortableDb {
   }
   leveldb::Iterator *NewIterator(const ReadOptions &options) override {
     if (options.snapshot == nullptr) return inner_->NewIterator(options);
-    return inner_->NewIterator(Unwrapped(options));
+    leveldb::Iterator *iterator = inner_->NewIterator(Unwrapped(options));
+    weir_old_reader_begin(db_);
+    iterator->RegisterCleanup(
+        [](void *db, void * /*unused*/) { weir_old_reader_end(static_cast<weir_db_t *>(db)); }, db_,
+        nullptr);
+    return iterator;
   }
   const leveldb::Snapshot *GetSnapshot() override {
+    weir_old_reader_begin(db_);
     const uint64_t tick = weir_db_snapshot_tick(db_);
     return Snapshot::Wrap({inner_->GetSnapshot(), tick});
   }
   void ReleaseSnapshot(const leveldb::Snapshot *snapshot) override {
     inner_->ReleaseSnapshot(Snapshot::Unwrap(snapshot).inner);
     Snapshot::Discard(snapshot);
+    weir_old_reader_end(db_);
   }
   void GetApproximateSizes(const leveldb::Range *ranges, int count, uint64_t *sizes) override {
     inner_->GetApproximateSizes(ranges, count, sizes);

@@ -5,6 +5,7 @@
 #include "leveldb_glue/compaction/pacer.h"
 #include "leveldb_glue/database.h"
 #include "leveldb_glue/tables/file_names.h"
+#include "leveldb_glue/tables/old_readers.h"
 #include "leveldb_glue/tracing.h"
 #include "leveldb_glue/unmeasured.h"
 
@@ -71,6 +72,8 @@ bool weir_db_refuses_file(const weir_db_t *db, const char *path) {
 }
 
 void weir_db_note_new_file(weir_db_t *db, const char *path) {
+  if (weir_is_table(path) || weir_is_log(path))
+    weir_old_readers_note_file(db, weir_number_of(path));
   if (weir_is_table(path)) weir_pacer_note_new_table(&db->pacer, weir_number_of(path));
   if (!weir_is_log(path)) return;
   weir_pacer_note_new_log(&db->pacer, weir_number_of(path));

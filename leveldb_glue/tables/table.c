@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "leveldb_glue/adapter/table_comparator.h"
 #include "leveldb_glue/adapter/upcalls.h"
 #include "leveldb_glue/io/descriptors.h"
 #include "leveldb_glue/io/paging.h"
@@ -9,6 +10,7 @@
 #include "leveldb_glue/operation.h"
 #include "leveldb_glue/tables/file_names.h"
 #include "leveldb_glue/tables/levels.h"
+#include "leveldb_glue/tables/old_readers.h"
 #include "leveldb_glue/tables/openings.h"
 #include "leveldb_glue/tables/table_format.h"
 #include "leveldb_glue/tables/table_state.h"
@@ -63,10 +65,19 @@ static uint64_t loaded_filter_bytes(const weir_table_t *table) {
   return table->skips_filter ? 0 : table->filter_bytes;
 }
 
-weir_table_t *weir_table_finish_opening(weir_db_t *db, uint64_t file_number, const void *value) {
+static void set_comparator(const weir_table_t *table, void *value) {
+  weir_db_t *db = table->db;
+  if (db->packs_indexes && !db->codes_indexes && weir_adapter_finds_comparator(value))
+    db->codes_indexes = true;
+  if (table->packed_index != NULL && table->packed_index->code != NULL)
+    weir_adapter_set_comparator(value, table->packed_index->code);
+}
+
+weir_table_t *weir_table_finish_opening(weir_db_t *db, uint64_t file_number, void *value) {
   char *opening = (char *)weir_openings_find(&db->openings, file_number, value);
   weir_table_t *table = (weir_table_t *)(void *)(opening - offsetof(weir_table_t, opening));
   end_opening(table);
+  set_comparator(table, value);
   weir_levels_remember_tail(&db->levels, table->number, table->tail);
   db->tail_per_million =
       (uint32_t)(table->tail.full_bytes * UINT64_C(1000000) / (table->file_bytes + 1));
@@ -138,15 +149,20 @@ bool weir_table_wants_index(const weir_table_t *table, weir_bytes_t footer, uint
          weir_footer_find_index(footer, table->file_bytes, offset, bytes);
 }
 
+static weir_index_form_t index_form(const weir_table_t *table) {
+  if (!table->db->codes_indexes) return WEIR_INDEX_PLAIN;
+  return weir_may_have_old_readers(table->db, table->number) ? WEIR_INDEX_CODED
+                                                             : WEIR_INDEX_UNTAGGED;
+}
+
 bool weir_table_pack_index(weir_table_t *table, weir_bytes_t index, weir_bytes_t footer,
                            char *new_footer) {
   if (table->mapped && !weir_block_is_compressed(index))
     return false; /* It takes no heap at all. */
-  size_t bytes = 0;
-  table->packed_index = weir_pack_index(index, &bytes);
+  table->packed_index = weir_pack_index(index, index_form(table));
   if (table->packed_index == NULL) return false;
-  table->index_bytes = bytes;
-  weir_footer_resize_index(footer, bytes, new_footer);
+  table->index_bytes = table->packed_index->bytes;
+  weir_footer_resize_index(footer, table->packed_index->block.size, new_footer);
   return true;
 }
 
@@ -155,7 +171,7 @@ bool weir_table_serve_index(weir_table_t *table, uint64_t offset, weir_bytes_t *
   table->stage = WEIR_READING_METAINDEX;
   weir_openings_expect_id(&table->db->openings, &table->opening);
   table->tail.lean_bytes = table->tail.full_bytes = tail_from(table, offset);
-  *index = (weir_bytes_t){table->packed_index, (size_t)table->index_bytes};
+  *index = table->packed_index->block;
   return true;
 }
 

@@ -5,7 +5,7 @@
  *   | data blocks ... | filter | metaindex | index | footer |
  *                        4th       3rd        2nd     1st
  *
- * Watching them gives the bytes that the table holds on the heap, with no private struct read. */
+ * Watching them gives the bytes that the table holds on the heap. */
 #ifndef WEIR_GLUE_TABLE_H
 #define WEIR_GLUE_TABLE_H
 
@@ -21,7 +21,7 @@ weir_table_t *weir_table_create(weir_db_t *db, const char *path, const void *fil
 /* Takes over `env_file`, which the Env opened for the table, or is NULL. */
 void weir_table_destroy(weir_table_t *table, void *env_file);
 
-/* Packing an index (see table_format.h). After a read that was the footer, the first call says
+/* Packing an index (see index_packing.h). After a read that was the footer, the first call says
  * where the index is. The second takes that block and may give a footer to answer with instead. If
  * it did, the third answers the next read. */
 bool weir_table_wants_index(const weir_table_t *table, weir_bytes_t footer, uint64_t *offset,
@@ -47,7 +47,7 @@ typedef struct weir_table_sizes {
 weir_table_size_t weir_table_size(const weir_table_t *table);
 
 /* Ends the opening of the table that LevelDB is inserting with `value`, and sets its charge. */
-weir_table_t *weir_table_finish_opening(weir_db_t *db, uint64_t file_number, const void *value);
+weir_table_t *weir_table_finish_opening(weir_db_t *db, uint64_t file_number, void *value);
 
 /* Any thread can evict a table, but a file of the program's own Env is the program's code. So it is
  * closed by this call, to be made where LevelDB's own table cache might close it. */

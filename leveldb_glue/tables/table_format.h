@@ -1,8 +1,5 @@
-/* The parts of LevelDB's table format that Weir reads, and the packing of index blocks.
- *
- * LevelDB writes every index key in full. Its reader also accepts keys that share a prefix with the
- * one before, as in data blocks, which about halves an index. Weir rewrites the index in memory as
- * a table opens; the file is not touched. Every function here takes any bytes at all. */
+/* The parts of LevelDB's table format that Weir reads. Every function here takes any bytes at all.
+ */
 #ifndef WEIR_GLUE_TABLE_FORMAT_H
 #define WEIR_GLUE_TABLE_FORMAT_H
 
@@ -25,9 +22,11 @@ bool weir_footer_find_index(weir_bytes_t footer, uint64_t file_bytes, uint64_t *
  */
 void weir_footer_resize_index(weir_bytes_t footer, size_t bytes, char to[WEIR_FOOTER_BYTES]);
 
-/* An uncompressed block with the same entries and no valid checksum, to be freed. NULL unless
- * `block` is a sound index in bytewise order that gets clearly smaller, so that LevelDB meets any
- * damage itself. */
-char *weir_pack_index(weir_bytes_t block, size_t *packed_bytes);
+/* A block's contents. Empty if its checksum is wrong, its codec is not Snappy, it is too large for
+ * an index, or memory ran out. `*inflated` is to be freed in any case. */
+weir_bytes_t weir_block_contents(weir_bytes_t block, char **inflated);
+
+/* Writes the trailer of an uncompressed block after its contents. */
+void weir_block_seal(char *contents, size_t bytes);
 
 #endif

@@ -3,6 +3,7 @@
 #define WEIR_GLUE_TABLE_STATE_H
 
 #include "leveldb_glue/database_state.h"
+#include "leveldb_glue/tables/index_packing.h"
 
 typedef enum weir_table_stage {
   WEIR_READING_FOOTER,
@@ -29,7 +30,8 @@ struct weir_table {
   uint64_t filter_bytes; /* On the heap, if loaded. */
   uint64_t number, file_bytes;
   weir_tail_t tail;
-  char *packed_index;   /* LevelDB uses it in place, as it would a mapped block. May be NULL. */
+  weir_packed_index_t
+      *packed_index;    /* LevelDB uses it in place, as it would a mapped block. May be NULL. */
   weir_bytes_t mapping; /* The whole file, if Weir has mapped it itself. */
 
   /* Only while it opens. */

@@ -64,7 +64,7 @@ TEST(tables_are_charged_what_they_hold_on_the_heap) {
   get_rows(&database, 0, 60, 1000);
   const double filter_bytes = STAT("filter_bytes"), index_bytes = STAT("index_bytes");
   assert_between(filter_bytes, ROWS * 10 / 8.0, ROWS * 1.7);
-  assert_between(index_bytes, ROWS / 20.0 * 17, ROWS / 18.0 * 21); /* A packed entry per 4 KiB. */
+  assert_between(index_bytes, ROWS / 20.0 * 9, ROWS / 18.0 * 13); /* A packed entry per 4 KiB. */
   assert_between((STAT("meta_usage_bytes") - filter_bytes - index_bytes) / STAT("meta_entries"),
                  400, nallocx != NULL ? 5000 : 1500); /* Size classes are charged too. */
   assert_stat("mapped_bytes", 0);
@@ -77,7 +77,7 @@ TEST(tables_are_charged_what_they_hold_on_the_heap) {
 
   database_open(&database, ONLY_METADATA "pack_indexes=0");
   get_rows(&database, 0, 60, 1000);
-  assert_between(STAT("index_bytes") / index_bytes, 1.7, 2);
+  assert_between(STAT("index_bytes") / index_bytes, 2.7, 3.8);
   database_free(&database);
 }
 
