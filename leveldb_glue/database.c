@@ -13,6 +13,7 @@
 #include "leveldb_glue/io/descriptors.h"
 #include "leveldb_glue/io/paging.h"
 #include "leveldb_glue/io/read_ahead.h"
+#include "leveldb_glue/snapshots.h"
 #include "leveldb_glue/tables/levels.h"
 #include "leveldb_glue/tables/openings.h"
 #include "leveldb_glue/tables/table_cache.h"
@@ -207,6 +208,7 @@ void weir_db_destroy(weir_db_t *db) {
   weir_openings_destroy(&db->openings);
   weir_pacer_destroy(&db->pacer);
   weir_checker_destroy(&db->checker);
+  weir_snapshots_destroy(db);
   weir->gauges.bookkeeping_bytes -= sizeof *db;
   weir_leave(weir, &db->member);
   weir_worker_destroy(&db->keeper);

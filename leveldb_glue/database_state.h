@@ -9,6 +9,7 @@
 #include "leveldb_glue/io/descriptors.h"
 #include "leveldb_glue/io/paging_state.h"
 #include "leveldb_glue/io/read_ahead.h"
+#include "leveldb_glue/snapshots_state.h"
 #include "leveldb_glue/tables/levels.h"
 #include "leveldb_glue/tables/openings.h"
 #include "leveldb_glue/types.h"
@@ -31,6 +32,7 @@ struct weir_db {
   _Atomic(weir_table_t *) retired_tables; /* Their files are the program's, and yet to be closed. */
   _Atomic(bool) paged;                    /* Under io=auto; see io/paging.h. */
   _Atomic(bool) codes_indexes;            /* See adapter/table_comparator.h. */
+  weir_snapshots_t snapshots;
 
   /* Each with its own lock. */
   _Alignas(WEIR_CACHE_LINE_BYTES) weir_checker_t checker;

@@ -28,7 +28,7 @@ function(wrap test)
 endfunction()
 wrap(stress_test weir_rows_begin_write weir_rows_end_write weir_rows_fill weir_rows_predates
      weir_rows_unwritten_since)
-wrap(snapshot_test weir_rows_snapshot_tick _ZnwmRKSt9nothrow_t)
+wrap(snapshot_test weir_rows_snapshot_tick aligned_alloc)
 wrap(fork_test pread64)
 wrap(faults_test malloc calloc realloc aligned_alloc posix_memalign strdup mmap64 pthread_create
      pread64 open64 _ZnwmRKSt9nothrow_t _ZnamRKSt9nothrow_t)

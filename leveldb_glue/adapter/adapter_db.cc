@@ -9,11 +9,11 @@
 
 #include "leveldb_glue/adapter/adapter_cache.h"
 #include "leveldb_glue/adapter/adapter_env.h"
-#include "leveldb_glue/adapter/adapter_snapshot.h"
 #include "leveldb_glue/adapter/pending_open.h"
 #include "leveldb_glue/compaction/background.h"
 #include "leveldb_glue/database.h"
 #include "leveldb_glue/read_path.h"
+#include "leveldb_glue/snapshots.h"
 #include "leveldb_glue/tables/old_readers.h"
 #include "leveldb_glue/unmeasured.h"
 #include "leveldb_glue/write_path.h"
@@ -91,11 +91,6 @@ class WriteEnder final : public leveldb::WriteBatch::Handler {
   const bool written_;
 };
 
-ReadOptions Unwrapped(ReadOptions options) {
-  options.snapshot = Snapshot::Unwrap(options.snapshot).inner;
-  return options;
-}
-
 class Database final : public PortableDb {
  public:
   ~Database() override {
@@ -140,8 +135,22 @@ class Database final : public PortableDb {
   }
 
   Status Get(const ReadOptions &options, const Slice &key, std::string *value) override {
-    if (options.snapshot == nullptr) return GetAt(WEIR_NO_SNAPSHOT, options, key, value);
-    return GetAt(Snapshot::Unwrap(options.snapshot).tick, Unwrapped(options), key, value);
+    // A key that lies inside `*value` is gone by the time the row could be cached.
+    const bool key_survives =
+        reinterpret_cast<uintptr_t>(key.data()) - reinterpret_cast<uintptr_t>(value->data()) >=
+        value->size();
+    const uint64_t tick = options.snapshot != nullptr
+                              ? weir_snapshots_tick_of(db_, options.snapshot)
+                              : WEIR_NO_SNAPSHOT;
+    Status status;
+    Read read{{Bytes(key), tick, options.fill_cache && key_survives, options.verify_checksums},
+              inner_,
+              &options,
+              value,
+              &status};
+    if (weir_db_get(db_, &read) == WEIR_NOT_FOUND && status.ok())
+      status = Status::NotFound(Slice());
+    return status;
   }
 
   Status Put(const WriteOptions &options, const Slice &key, const Slice &value) override {
@@ -189,7 +198,7 @@ class Database final : public PortableDb {
   }
   leveldb::Iterator *NewIterator(const ReadOptions &options) override {
     if (options.snapshot == nullptr) return inner_->NewIterator(options);
-    leveldb::Iterator *iterator = inner_->NewIterator(Unwrapped(options));
+    leveldb::Iterator *iterator = inner_->NewIterator(options);
     weir_old_reader_begin(db_);
     iterator->RegisterCleanup(
         [](void *db, void * /*unused*/) { weir_old_reader_end(static_cast<weir_db_t *>(db)); }, db_,
@@ -199,11 +208,13 @@ class Database final : public PortableDb {
   const leveldb::Snapshot *GetSnapshot() override {
     weir_old_reader_begin(db_);
     const uint64_t tick = weir_db_snapshot_tick(db_);
-    return Snapshot::Wrap({inner_->GetSnapshot(), tick});
+    const leveldb::Snapshot *snapshot = inner_->GetSnapshot();
+    weir_snapshots_add(db_, snapshot, tick);
+    return snapshot;
   }
   void ReleaseSnapshot(const leveldb::Snapshot *snapshot) override {
-    inner_->ReleaseSnapshot(Snapshot::Unwrap(snapshot).inner);
-    Snapshot::Discard(snapshot);
+    weir_snapshots_remove(db_, snapshot);
+    inner_->ReleaseSnapshot(snapshot);
     weir_old_reader_end(db_);
   }
   void GetApproximateSizes(const leveldb::Range *ranges, int count, uint64_t *sizes) override {
@@ -211,24 +222,6 @@ class Database final : public PortableDb {
   }
 
  private:
-  Status GetAt(uint64_t snapshot_tick, const ReadOptions &options, const Slice &key,
-               std::string *value) {
-    // A key that lies inside `*value` is gone by the time the row could be cached.
-    const bool key_survives =
-        reinterpret_cast<uintptr_t>(key.data()) - reinterpret_cast<uintptr_t>(value->data()) >=
-        value->size();
-    Status status;
-    Read read{
-        {Bytes(key), snapshot_tick, options.fill_cache && key_survives, options.verify_checksums},
-        inner_,
-        &options,
-        value,
-        &status};
-    if (weir_db_get(db_, &read) == WEIR_NOT_FOUND && status.ok())
-      status = Status::NotFound(Slice());
-    return status;
-  }
-
   weir_db_t *db_ = nullptr;
   std::unique_ptr<leveldb::Env> env_;
   std::unique_ptr<leveldb::Cache> block_cache_;

@@ -1,4 +1,6 @@
 /* Reads through snapshots: what they get, when they hit and fill, and how they are counted. */
+#include "leveldb_glue/database_state.h"
+#include "leveldb_glue/snapshots.h"
 #include "partition/rows/row_cache.h"
 #include "tests/support/database.h"
 
@@ -6,12 +8,11 @@ enum { ROWS = 2000 };
 
 #define FIXED "policy=static,checker_rate=0,"
 
-/* The linker's --wrap puts this in the place of the adapter's `new (std::nothrow)`. */
+/* The linker's --wrap puts these two in the place of the real functions. */
 static _Thread_local bool memory_is_out;
-void *__real__ZnwmRKSt9nothrow_t(size_t bytes, const void *tag);
-void *__wrap__ZnwmRKSt9nothrow_t(size_t bytes, const void *tag);
-void *__wrap__ZnwmRKSt9nothrow_t(size_t bytes, const void *tag) {
-  return memory_is_out ? NULL : __real__ZnwmRKSt9nothrow_t(bytes, tag);
+__typeof__(aligned_alloc) __real_aligned_alloc, __wrap_aligned_alloc;
+void *__wrap_aligned_alloc(size_t alignment, size_t bytes) {
+  return memory_is_out ? NULL : __real_aligned_alloc(alignment, bytes);
 }
 
 /* While this is set, a row is added to it just before a snapshot reads the clock. */
@@ -207,6 +208,51 @@ TEST(a_snapshot_taken_without_memory_bypasses_the_row_cache) {
   database_free(&database);
 }
 
+TEST(thousands_of_snapshots_each_keep_their_own_time) {
+  enum { VIEWS = 2000 };
+  database_t database = database_with_rows(ROWS, FIXED);
+  view_t *views = allocate(VIEWS, sizeof *views);
+  expect_miss(&database, "key", NULL);
+  for (int pass = 0; pass < 2; pass++) { /* The second gets the addresses of the first. */
+    for (int i = 0; i < VIEWS; i++) {
+      put_text(&database, "key", text_of("%d", i));
+      views[i] = view_of(&database);
+      expect_text(&views[i].at, "key", text_of("%d", i));
+    }
+    for (int i = 0; i < VIEWS; i++) {
+      expect_text(&views[i].at, "key", text_of("%d", i));
+      view_free(&views[i]);
+    }
+    assert_stat("hit_dc", (pass + 1) * (VIEWS + 1));
+  }
+  free(views);
+  database_free(&database);
+}
+
+TEST(snapshots_without_room_or_released_are_unknown_and_a_close_frees_the_rest) {
+  enum { SNAPSHOTS = 100000 };
+  static const char addresses[SNAPSHOTS];
+  database_t database = database_with_rows(ROWS, FIXED);
+  weir_db_t *db = internals_of(&database);
+  const _Atomic(uint64_t) *charged_bytes = &database.weir->gauges.bookkeeping_bytes;
+  const uint64_t before_bytes = *charged_bytes;
+  uint64_t known = 0;
+  for (uint64_t i = 0; i < SNAPSHOTS; i++) weir_snapshots_add(db, &addresses[i], i + 1);
+  for (uint64_t i = 0; i < SNAPSHOTS; i++) {
+    const uint64_t tick = weir_snapshots_tick_of(db, &addresses[i]);
+    require(tick == i + 1 || tick == 0);
+    known += tick != 0;
+    if (i % 2 == 0) weir_snapshots_remove(db, &addresses[i]);
+    assert_int_equal(weir_snapshots_tick_of(db, &addresses[i]), i % 2 == 0 ? 0 : tick);
+  }
+  assert_between(known, 20000, 22000);
+  assert_near(*charged_bytes - before_bytes, 341 * KIB, KIB);
+  leveldb_close(database.db);
+  database.db = NULL;
+  assert_between(*charged_bytes, 0, before_bytes);
+  database_free(&database);
+}
+
 TEST(snapshot_reads_are_traced_as_gets) {
   database_t database = database_with_rows(ROWS, text_of(FIXED "trace=%s", scratch("trace")));
   const view_t view = view_of(&database);
@@ -244,6 +290,8 @@ int main(void) {
       WITH_SCRATCH(a_write_while_the_row_cache_is_empty_is_remembered),
       WITH_SCRATCH(databases_on_one_budget_keep_their_snapshots_apart),
       WITH_SCRATCH(a_snapshot_taken_without_memory_bypasses_the_row_cache),
+      WITH_SCRATCH(thousands_of_snapshots_each_keep_their_own_time),
+      WITH_SCRATCH(snapshots_without_room_or_released_are_unknown_and_a_close_frees_the_rest),
       WITH_SCRATCH(snapshot_reads_are_traced_as_gets),
       WITH_SCRATCH(snapshot_reads_win_memory_for_the_row_cache)};
   return cmocka_run_group_tests(tests, NULL, NULL);
