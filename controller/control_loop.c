@@ -7,25 +7,16 @@
 #include "controller/output/decision_log.h"
 #include "controller/resizing.h"
 #include "model/deadline.h"
+#include "model/ration.h"
 
 /* While the database is busy the thread polls, which spares readers the system call to wake it.
  * After this many quiet ticks it sleeps until a reader does. */
-#define TICK_NS (10 * WEIR_MS)
-enum { TICKS_BEFORE_REST = 10 };
-
-/* Simulating a sample takes about a microsecond, and a fast database supplies far more than a curve
- * needs. So each partition earns samples by the tick, can save some up, and gets extra when its
- * curve is seen to change. It spends them in runs, which keeps the locality within a run. */
-enum { SAMPLES_PER_TICK = 25, SAVED_SAMPLES = 32768, CHANGE_SAMPLES = 2048, RUN_SAMPLES = 512 };
-
-typedef struct ration {
-  int64_t samples;
-  bool paused;
-} ration_t;
+#define TICK_NS (25 * WEIR_MS)
+enum { TICKS_BEFORE_REST = 4 };
 
 typedef struct loop {
   weir_t *weir;
-  ration_t rations[WEIR_PARTITIONS];
+  weir_ration_t samples[WEIR_PARTITIONS], searches;
   uint64_t unsteady_ns; /* When the split last moved or the workload changed. */
   weir_text_t line;
 } loop_t;
@@ -42,20 +33,16 @@ static size_t keep_erasures(weir_sample_t *samples, size_t count) {
 static void feed_samples(loop_t *loop) {
   weir_t *weir = loop->weir;
   weir_sample_t samples[WEIR_QUEUED_SAMPLES];
+  const uint64_t now_ns = weir_now_ns();
   pthread_mutex_lock(&weir->lock);
   for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
-    ration_t *ration = &loop->rations[i];
-    const size_t count = weir_meter_take_samples(weir->meter, i, samples);
-    if (ration->samples < SAVED_SAMPLES) ration->samples += SAMPLES_PER_TICK;
-    ration->paused = ration->samples < (ration->paused ? RUN_SAMPLES : 1);
-    if (ration->paused) {
-      (void)weir_model_observe(weir->model, i, samples, keep_erasures(samples, count));
-      continue;
-    }
-    ration->samples -= (int64_t)count;
+    size_t count = weir_meter_take_samples(weir->meter, i, samples);
+    if (!weir_ration_allows(&loop->samples[i], count, now_ns))
+      count = keep_erasures(samples, count);
     if (!weir_model_observe(weir->model, i, samples, count)) continue;
-    if (ration->samples < CHANGE_SAMPLES) ration->samples = CHANGE_SAMPLES;
-    loop->unsteady_ns = weir_now_ns();
+    weir_ration_note_change(&loop->samples[i]);
+    weir_ration_note_change(&loop->searches);
+    loop->unsteady_ns = now_ns;
   }
   weir_apply_split(weir);
   pthread_mutex_unlock(&weir->lock);
@@ -85,6 +72,7 @@ static void decide(loop_t *loop, const weir_closed_window_t *window,
   weir_situation_t situation = {.split = weir->split,
                                 .usable_bytes = (double)weir->usable_bytes,
                                 .settled = window->epoch == weir_meter_epoch(weir->meter),
+                                .hurried = !weir_ration_allows(&loop->searches, 1, window->end_ns),
                                 .most_tables = alone ? (double)weir->gauges.most_tables : 0};
   memcpy(situation.used_bytes, used_bytes, sizeof situation.used_bytes);
   const weir_decision_t decision = weir_model_decide(weir->model, &window->counts, &situation);
@@ -169,8 +157,8 @@ static void wake_others(weir_t *weir) {
 
 void *weir_control_loop(void *context) {
   weir_t *weir = context;
-  loop_t loop = {.weir = weir};
-  for (int i = 0; i < WEIR_PARTITIONS; i++) loop.rations[i].samples = SAVED_SAMPLES;
+  loop_t loop = {.weir = weir, .searches = weir_search_ration()};
+  for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) loop.samples[i] = weir_sample_ration(i);
   uint64_t timeout_ns = weir_meter_rest(weir->meter) ? WEIR_FOREVER : TICK_NS;
   for (int ticks = 1; weir_worker_wait(&weir->worker, timeout_ns); ticks++) {
     tick(&loop);

@@ -151,6 +151,14 @@ double weir_forecast_block_reads(const weir_outlook_t *outlook, const weir_forec
          (1 - unmapped) * forecast->misses[WEIR_BLOCK][source];
 }
 
+double weir_forecast_miss_share(const weir_outlook_t *outlook, const weir_forecast_t *forecast,
+                                weir_partition_t partition) {
+  double miss_ns = partition == WEIR_DATA ? forecast->row_miss_ns : 0;
+  for (int source = 0; source < WEIR_SOURCES; source++)
+    miss_ns += forecast->misses[partition][source] * outlook->prices.load_ns[partition][source];
+  return forecast->cost_ns > 0 ? miss_ns / forecast->cost_ns : 0;
+}
+
 double weir_forecast_noise_ns(const weir_outlook_t *outlook, const weir_plan_t *from,
                               const weir_plan_t *to) {
   const weir_forecast_t forecast = weir_forecast(outlook, to);

@@ -16,8 +16,9 @@ typedef struct weir_outlook {
   weir_mix_t mix;
   weir_split_t split;
   double usable_bytes;
-  double held_row_share; /* What the data cache holds, as a part of `usable_bytes`. */
-  double steady_windows; /* Since the last move or change of workload. */
+  double held_row_share;         /* What the data cache holds, as a part of `usable_bytes`. */
+  bool filling[WEIR_PARTITIONS]; /* See filling.h. */
+  double steady_windows;         /* Since the last move or change of workload. */
 } weir_outlook_t;
 
 typedef struct weir_plan {
@@ -70,6 +71,10 @@ double weir_block_reach_bytes(const weir_outlook_t *outlook, const weir_plan_t *
 /* The blocks that come from their file, mapped or not. */
 double weir_forecast_block_reads(const weir_outlook_t *outlook, const weir_forecast_t *forecast,
                                  weir_source_t source);
+
+/* The part of the cost that goes to one cache's misses. */
+double weir_forecast_miss_share(const weir_outlook_t *outlook, const weir_forecast_t *forecast,
+                                weir_partition_t partition);
 
 /* The standard error of the difference in cost between two plans. */
 double weir_forecast_noise_ns(const weir_outlook_t *outlook, const weir_plan_t *from,

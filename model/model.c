@@ -3,16 +3,11 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "model/filling.h"
 #include "model/search.h"
 
 /* The weight of one window in the mix of work. */
 static const double MIX_WEIGHT = 0.3;
-
-/* A cache this full has stopped growing, so its misses can be held against its curve. */
-static const double FULL_SHARE = 0.93;
-
-/* Rows that grow by this part of the budget take the hot keys that the block curve was made of. */
-static const double LARGE_ROW_GROWTH = 0.25;
 
 /* A window needs this many block lookups by gets to say how often they miss. */
 enum { TELLING_BLOCK_LOOKUPS = 100 };
@@ -24,6 +19,7 @@ struct weir_model {
   weir_prices_t measured_prices;
   weir_ratio_t ratio;
   weir_outlook_t outlook;
+  weir_filling_t fillings[WEIR_PARTITIONS];
   bool has_window;
   bool curves_moved; /* Samples have arrived since the last search. */
   weir_split_t best;
@@ -130,7 +126,7 @@ static void update_curves(weir_model_t *model, const weir_window_t *window,
     weir_curve_t *curve = &model->outlook.curves[i];
     const double scale = i == WEIR_META && !plan.skip_filters ? curve->lean_share : 1;
     const double used_bytes = situation->settled ? situation->used_bytes[i] : 0;
-    const bool full = used_bytes > FULL_SHARE * plan.bytes[i];
+    const bool full = weir_is_full(used_bytes, plan.bytes[i]);
     warm[i] = weir_estimator_calibrate(model->estimators[i], plan.bytes[i] * scale, full);
     /* Blocks that the caches before it serve are part of the compressed cache's curve, but not of
      * what it holds. */
@@ -151,16 +147,29 @@ static bool same_split(const weir_split_t *a, const weir_split_t *b) {
   return same;
 }
 
+static void update_prices(weir_model_t *model, const weir_window_t *window,
+                          const weir_situation_t *situation) {
+  weir_outlook_t *outlook = &model->outlook;
+  const weir_plan_t plan = weir_plan_of(&situation->split, situation->usable_bytes);
+  bool growing[WEIR_PARTITIONS];
+  for (int i = 0; i < WEIR_PARTITIONS; i++) {
+    const weir_flow_t *flow = &window->flows[i];
+    const double refused_bytes = (double)flow->add_failures * outlook->curves[i].entry_bytes;
+    weir_filling_update(&model->fillings[i], situation->used_bytes[i], plan.bytes[i],
+                        (double)flow->added_bytes + refused_bytes);
+    outlook->filling[i] = model->fillings[i].has_room;
+    growing[i] = model->fillings[i].growing;
+  }
+  weir_prices_update(&model->measured_prices, window, growing, outlook->steady_windows);
+  outlook->prices = weir_prices_complete(&model->measured_prices);
+}
+
 static void update_outlook(weir_model_t *model, const weir_window_t *window,
                            const weir_situation_t *situation) {
   weir_outlook_t *outlook = &model->outlook;
   const bool moved = !model->has_window || !same_split(&outlook->split, &situation->split) ||
                      outlook->usable_bytes != situation->usable_bytes;
-  const double compressed_bytes =
-      weir_share(&situation->split, WEIR_COMPRESSED) * situation->usable_bytes;
-  weir_prices_update(&model->measured_prices, window,
-                     situation->used_bytes[WEIR_COMPRESSED] / fmax(compressed_bytes, 1));
-  outlook->prices = weir_prices_complete(&model->measured_prices);
+  update_prices(model, window, situation);
   /* Block reads per miss depend on the filters, so a mix must not span a change of those. */
   const bool fresh =
       !model->has_window || outlook->split.skip_filters != situation->split.skip_filters;
@@ -172,7 +181,7 @@ static void update_outlook(weir_model_t *model, const weir_window_t *window,
   outlook->held_row_share = fmin(situation->used_bytes[WEIR_DATA] / situation->usable_bytes,
                                  outlook->split.shares[WEIR_DATA]);
   model->has_window = true;
-  if (!model->curves_moved && !moved) return;
+  if ((!model->curves_moved || situation->hurried) && !moved) return;
   update_curves(model, window, situation);
   if (model->config.policy == WEIR_MARGINAL) {
     model->best = weir_best_split(outlook, outlook->usable_bytes, model->config.freedom);
@@ -222,11 +231,6 @@ weir_decision_t weir_model_decide(weir_model_t *model, const weir_window_t *wind
   update_outlook(model, window, situation);
   decision.marginal_p = weir_marginal_p(outlook);
   decision.verdict = choose(model, situation, &decision);
-  if (decision.verdict.split.shares[WEIR_DATA] >
-      situation->split.shares[WEIR_DATA] + LARGE_ROW_GROWTH) {
-    weir_estimator_clear(model->estimators[WEIR_BLOCK]);
-    model->excess[WEIR_BLOCK] = 0;
-  }
   model->outlook.steady_windows =
       decision.verdict.action == WEIR_HOLD ? model->outlook.steady_windows + 1 : 0;
 

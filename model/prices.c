@@ -2,8 +2,9 @@
 
 #include <math.h>
 
-/* A window with many timings takes this part in a price; one with HALF_WEIGHT_TIMINGS half that. */
-static const double PRICE_WEIGHT = 0.4, HALF_WEIGHT_TIMINGS = 16;
+/* A window with many timings takes this part in a price; one with HALF_WEIGHT_TIMINGS half that.
+ * Like a curve's, a price's memory grows at a third of the pace of time while nothing changes. */
+static const double MOST_WEIGHT = 0.4, LEAST_WEIGHT = 0.04, HALF_WEIGHT_TIMINGS = 16;
 
 /* One preempted get, or a clock that jumps, can multiply a window's mean. A window may therefore
  * claim at most this factor over the price so far, which a real change passes in a few windows. */
@@ -13,12 +14,7 @@ static const double MAX_RISE = 3;
  * this on top of a read. */
 static const double ASSUMED_TABLE_NS = 50000;
 
-/* Until the compressed cache is this full, a block takes fresh pages. Their faults can cost ten
- * times the rest of its upkeep, and as a price would keep the model from ever returning to that
- * cache. */
-static const double FILLED = 0.875;
-
-static void update(double *price_ns, const weir_timed_t *timed) {
+static void update(double *price_ns, const weir_timed_t *timed, double weight, double most_rise) {
   if (timed->timed == 0) return;
   const double mean_ns = fmax(weir_mean_ns(timed, 0), 1);
   if (*price_ns <= 0) {
@@ -26,8 +22,8 @@ static void update(double *price_ns, const weir_timed_t *timed) {
     return;
   }
   const double timings = (double)timed->timed;
-  const double weight = PRICE_WEIGHT * timings / (timings + HALF_WEIGHT_TIMINGS);
-  *price_ns += weight * (fmin(mean_ns, *price_ns * MAX_RISE) - *price_ns);
+  weight *= timings / (timings + HALF_WEIGHT_TIMINGS);
+  *price_ns += weight * (fmin(mean_ns, *price_ns * most_rise) - *price_ns);
 }
 
 static void update_unmapped_share(weir_prices_t *prices, const weir_window_t *window) {
@@ -40,17 +36,22 @@ static void update_unmapped_share(weir_prices_t *prices, const weir_window_t *wi
   if (loads > 0) prices->unmapped_share = fmin(unmapped / loads, 1);
 }
 
+/* A cache that grows takes fresh pages. Their faults can cost ten times the rest, but only once,
+ * so its upkeep is not priced until later. LevelDB allocates a block while it unpacks it, so that
+ * price can only fall meanwhile. */
 void weir_prices_update(weir_prices_t *prices, const weir_window_t *window,
-                        double compressed_fill) {
-  update(&prices->hit_ns, &window->gets[WEIR_HIT_DC]);
-  update(&prices->probe_ns, &window->probes);
-  update(&prices->search_ns, &window->searches);
+                        const bool growing[WEIR_PARTITIONS], double steady_windows) {
+  const double weight = fmax(1 / (1 / MOST_WEIGHT + steady_windows / 3), LEAST_WEIGHT);
+  update(&prices->hit_ns, &window->gets[WEIR_HIT_DC], weight, MAX_RISE);
+  if (!growing[WEIR_DATA]) update(&prices->probe_ns, &window->probes, weight, MAX_RISE);
+  update(&prices->search_ns, &window->searches, weight, MAX_RISE);
   update_unmapped_share(prices, window);
   for (int i = 0; i < WEIR_PARTITIONS; i++) {
-    if (i != WEIR_COMPRESSED || compressed_fill >= FILLED)
-      update(&prices->upkeep_ns[i], &window->upkeep[i]);
-    for (int source = 0; source < WEIR_SOURCES; source++)
-      update(&prices->load_ns[i][source], &window->traffic[i][source].loads);
+    if (!growing[i]) update(&prices->upkeep_ns[i], &window->upkeep[i], weight, MAX_RISE);
+    for (int source = 0; source < WEIR_SOURCES; source++) {
+      update(&prices->load_ns[i][source], &window->traffic[i][source].loads, weight,
+             i == WEIR_BLOCK && growing[i] ? 1 : MAX_RISE);
+    }
   }
 }
 

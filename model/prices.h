@@ -24,8 +24,9 @@ typedef struct weir_mix {
   double last_level_gets, last_level_ns, row_miss_ns;
 } weir_mix_t;
 
-/* `compressed_fill` is the part of the compressed cache's capacity that is in use. */
-void weir_prices_update(weir_prices_t *prices, const weir_window_t *window, double compressed_fill);
+/* `growing` is as in filling.h. */
+void weir_prices_update(weir_prices_t *prices, const weir_window_t *window,
+                        const bool growing[WEIR_PARTITIONS], double steady_windows);
 
 /* What a miss of the block cache costs if the compressed cache misses too. */
 static inline double weir_block_miss_ns(const weir_prices_t *prices, weir_source_t source) {

@@ -12,6 +12,10 @@ static const double DISTANCE_PENALTY = 0.004;
  * windows. */
 static const double EVICTION_PENALTY = 0.04, PATIENT_WINDOWS = 200;
 
+/* The curve of a cache that is still filling is partly a guess, and the caches that fill fastest
+ * look best. Taking all of its capacity is handicapped by this many times what its misses cost. */
+static const double UNPROVEN_PENALTY = 2;
+
 /* Of the bytes that metadata has no use for, it keeps this part, for tables yet to come. */
 static const double KEPT_SPARE = 0.25, NO_LOSS = 0.001;
 
@@ -31,6 +35,8 @@ typedef struct search {
   const bool *adapts;
   bool skip_filters;
   weir_terms_t terms;
+  double shares[WEIR_PARTITIONS];
+  double unproven_penalties[WEIR_PARTITIONS]; /* For each whole budget taken. */
   double usable_bytes, eviction_penalty, step_share;
   weir_miss_ratios_t ratios[WEIR_PARTITIONS][GRID_STEPS + 1];
   candidate_t best;
@@ -49,8 +55,11 @@ static void try_point(search_t *search, const point_t *point) {
   weir_plan_t plan = {.skip_filters = search->skip_filters};
   const weir_miss_ratios_t *ratios[WEIR_PARTITIONS];
   double distance = search->skip_filters != outlook->split.skip_filters;
+  double penalty = 0;
   for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
     ratios[i] = &search->ratios[i][point->steps[i]];
+    const double taken = search->shares[i] - share_at(search, i, point->steps[i]);
+    if (taken > 0) penalty += search->unproven_penalties[i] * taken;
     if (i == WEIR_META) continue;
     split.shares[i] = share_at(search, i, point->steps[i]);
     plan.bytes[i] = split.shares[i] * search->usable_bytes;
@@ -58,7 +67,7 @@ static void try_point(search_t *search, const point_t *point) {
   }
   const double evicted_share = outlook->held_row_share - split.shares[WEIR_DATA];
   const double score_ns = weir_combine(outlook, &search->terms, &plan, ratios).cost_ns *
-                          (1 + DISTANCE_PENALTY * distance +
+                          (1 + penalty + DISTANCE_PENALTY * distance +
                            (evicted_share > 0 ? search->eviction_penalty * evicted_share : 0));
   if (!(score_ns < search->best.score_ns)) return;
   search->best = (candidate_t){split, score_ns};
@@ -99,8 +108,15 @@ static candidate_t search_grid(const weir_outlook_t *outlook, double usable_byte
                      .eviction_penalty = EVICTION_PENALTY * PATIENT_WINDOWS /
                                          (PATIENT_WINDOWS + outlook->steady_windows),
                      .best.score_ns = INFINITY};
-  for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++)
-    search.step_share += adapts[i] ? weir_share(&outlook->split, i) / GRID_STEPS : 0;
+  const weir_plan_t present = weir_plan_of(&outlook->split, usable_bytes);
+  const weir_forecast_t forecast = weir_forecast(outlook, &present);
+  for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
+    search.shares[i] = weir_share(&outlook->split, i);
+    search.step_share += adapts[i] ? search.shares[i] / GRID_STEPS : 0;
+    if (outlook->filling[i] && search.shares[i] > 0)
+      search.unproven_penalties[i] =
+          UNPROVEN_PENALTY * weir_forecast_miss_share(outlook, &forecast, i) / search.shares[i];
+  }
   weir_plan_t plan = {.skip_filters = skip_filters};
   for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
     for (int steps = 0; steps <= GRID_STEPS; steps++) {

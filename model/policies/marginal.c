@@ -51,10 +51,20 @@ static bool blocks_unused(const weir_outlook_t *outlook, double used_bytes) {
                  (mix->lookups[WEIR_META][WEIR_FROM_GET] + mix->lookups[WEIR_META][WEIR_FROM_SCAN]);
 }
 
+/* A cache that is still filling has no use for more yet, and more will be known when it has. Until
+ * then those bytes wait with metadata. */
+static weir_split_t without_idle_growth(const weir_outlook_t *outlook, weir_split_t split) {
+  for (int i = 0; i < WEIR_PARTITIONS; i++) {
+    if (outlook->filling[i]) split.shares[i] = fmin(split.shares[i], outlook->split.shares[i]);
+  }
+  return split;
+}
+
 weir_proposal_t weir_marginal_propose(const weir_outlook_t *outlook, weir_split_t best,
                                       const double used_bytes[WEIR_PARTITIONS],
                                       weir_freedom_t freedom) {
-  weir_proposal_t proposal = {.split = best};
+  weir_proposal_t proposal = {
+      .split = freedom.adapts[WEIR_META] ? without_idle_growth(outlook, best) : best};
   if (freedom.adapts[WEIR_BLOCK] && (freedom.adapts[WEIR_META] || freedom.adapts[WEIR_DATA]) &&
       blocks_unused(outlook, used_bytes[WEIR_BLOCK])) {
     proposal.blocks_unused = true;

@@ -194,12 +194,11 @@ static int run_windows(world_t *world, int windows, double hot_share) {
           &window);
     }
     const weir_situation_t situation = {
-        world->split,
-        budget_bytes,
-        {(double)weir_rows_usage(world->caches.caches[WEIR_DATA].rows).bytes,
-         (double)weir_handles_bytes(world->caches.caches[WEIR_META].handles), 0},
-        true,
-        0};
+        .split = world->split,
+        .usable_bytes = budget_bytes,
+        .used_bytes = {(double)weir_rows_usage(world->caches.caches[WEIR_DATA].rows).bytes,
+                       (double)weir_handles_bytes(world->caches.caches[WEIR_META].handles), 0},
+        .settled = true};
     const weir_verdict_t verdict = weir_model_decide(world->model, &window, &situation).verdict;
     moves += verdict.action != WEIR_HOLD;
     world->split = verdict.split;
@@ -247,8 +246,10 @@ static weir_split_t decide_on_useless_blocks(weir_model_t *model, weir_split_t s
                                   WEIR_FROM_GET};
     (void)weir_model_observe(model, WEIR_BLOCK, &sample, 1);
   }
-  const weir_situation_t situation = {
-      split, 8 * MIB, {0, 0, split.shares[WEIR_BLOCK] * 8 * MIB}, true, 0};
+  const weir_situation_t situation = {.split = split,
+                                      .usable_bytes = 8 * MIB,
+                                      .used_bytes[WEIR_BLOCK] = split.shares[WEIR_BLOCK] * 8 * MIB,
+                                      .settled = true};
   return weir_model_decide(model, &window, &situation).verdict.split;
 }
 
@@ -301,7 +302,8 @@ TEST(any_input_gives_a_valid_split) {
           (double)wild(&random),
           {(double)wild(&random), (double)wild(&random), (double)wild(&random)},
           step % 5 != 0,
-          step % 3 == 0 ? (double)wild(&random) : 0};
+          step % 3 == 0 ? (double)wild(&random) : 0,
+          step % 4 == 0};
       split = weir_model_decide(model, &window, &situation).verdict.split;
       assert_between(split.shares[WEIR_DATA], 0, 1);
       assert_between(split.shares[WEIR_BLOCK], 0, 1 + 1e-9 - split.shares[WEIR_DATA]);
