@@ -27,6 +27,7 @@ LINKER_NAMES = {"main", "leveldb_open"}
 
 # Two implementations of one header, of which each library links one.
 SHARED_HEADERS = {
+    "partition/packing/no_codec.c": "partition/packing/codec.h",
     "leveldb_glue/adapter/linkage/linked.c": "leveldb_glue/adapter/linkage/library.h",
     "leveldb_glue/adapter/preload/preloaded.c": "leveldb_glue/adapter/linkage/library.h",
 }

@@ -71,5 +71,9 @@ foreach(component IN ITEMS runtime development)
   set(${package}_REPLACES "weir (<< 0.1.0-1)")
   install(FILES LICENSE DESTINATION ${doc_dir}/${${package}_NAME} RENAME copyright
           COMPONENT ${component} EXCLUDE_FROM_ALL)
+  if(WEIR_WITH_ZSTD AND WEIR_ZSTD_FITS_A_LIBRARY)
+    install(FILES /usr/share/doc/libzstd-dev/copyright DESTINATION ${doc_dir}/${${package}_NAME}
+            RENAME copyright.zstd COMPONENT ${component} EXCLUDE_FROM_ALL OPTIONAL)
+  endif()
 endforeach()
 include(CPack)

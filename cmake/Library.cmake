@@ -33,6 +33,8 @@ add_library(weir_offline OBJECT ${weir_offline_sources})
 # The rest of what does not know LevelDB.
 file(GLOB_RECURSE weir_core_sources CONFIGURE_DEPENDS partition/*.c controller/*.c)
 list(REMOVE_ITEM weir_core_sources ${weir_offline_sources})
+list(FILTER weir_core_sources EXCLUDE REGEX "/packing/(no_)?codec\\.c$")
+include(${CMAKE_CURRENT_LIST_DIR}/Zstd.cmake)
 add_library(weir_core OBJECT ${weir_core_sources})
 target_compile_definitions(weir_core PRIVATE WEIR_VERSION="${PROJECT_VERSION}")
 
@@ -50,7 +52,9 @@ endforeach()
 
 # weir_library(TARGET PUBLIC_NAME FILE_NAME TYPE SOURCES...) adds Weir::PUBLIC_NAME.
 function(weir_library target public_name file_name type)
-  add_library(${target} ${type} $<TARGET_OBJECTS:weir_offline> $<TARGET_OBJECTS:weir_core> ${ARGN})
+  add_library(${target} ${type} $<TARGET_OBJECTS:weir_offline> $<TARGET_OBJECTS:weir_core>
+              ${weir_codec_object} ${ARGN})
+  add_dependencies(${target} weir_codec_ready)
   add_library(Weir::${public_name} ALIAS ${target})
   set_target_properties(${target} PROPERTIES OUTPUT_NAME ${file_name} EXPORT_NAME ${public_name})
   target_include_directories(${target} INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)

@@ -63,17 +63,25 @@ static void remember(weir_history_t *history, const weir_decision_t *decision) {
   history->marginal_p = decision->marginal_p;
 }
 
+static bool may_pack(const weir_t *weir) {
+  const weir_options_t *options = &weir->options;
+  return options->caches[WEIR_DATA] && weir->budget_bytes >= WEIR_LEAST_PACKING_BUDGET_BYTES &&
+         (weir_options_model(options).freedom.packing || options->pack_rows == WEIR_PACK_ALWAYS);
+}
+
 static void decide(loop_t *loop, const weir_closed_window_t *window,
                    const double used_bytes[WEIR_PARTITIONS], weir_record_t *record) {
   weir_t *weir = loop->weir;
   pthread_mutex_lock(&weir->lock);
   /* One database's max_open_files says nothing of how many tables the others may keep. */
   const bool alone = weir->members != NULL && weir->members->next == NULL;
-  weir_situation_t situation = {.split = weir->split,
-                                .usable_bytes = (double)weir->usable_bytes,
-                                .settled = window->epoch == weir_meter_epoch(weir->meter),
-                                .hurried = !weir_ration_allows(&loop->searches, 1, window->end_ns),
-                                .most_tables = alone ? (double)weir->gauges.most_tables : 0};
+  weir_situation_t situation = {
+      .split = weir->split,
+      .usable_bytes = (double)weir->usable_bytes,
+      .settled = window->epoch == weir_meter_epoch(weir->meter),
+      .hurried = !weir_ration_allows(&loop->searches, 1, window->end_ns),
+      .most_tables = alone ? (double)weir->gauges.most_tables : 0,
+      .packing = weir_packing_prices(&weir->packing, weir_row_cache(weir))};
   memcpy(situation.used_bytes, used_bytes, sizeof situation.used_bytes);
   const weir_decision_t decision = weir_model_decide(weir->model, &window->counts, &situation);
   if (decision.verdict.action != WEIR_HOLD) weir_change_split(weir, decision.verdict.split);
@@ -81,6 +89,7 @@ static void decide(loop_t *loop, const weir_closed_window_t *window,
     loop->unsteady_ns = weir_now_ns();
   const bool samples_origins = weir_model_sizes_compressed(weir->model);
   if (weir->samples_origins != samples_origins) weir->samples_origins = samples_origins;
+  if (may_pack(weir)) weir_packing_note_window(&weir->packing, window->counts.probes.count);
   remember(&weir->history, &decision);
   const weir_log_entry_t entry = {.window = weir->history.windows,
                                   .time_us = (window->end_ns - weir->start_ns) / 1000,
@@ -119,6 +128,7 @@ static void hasten(loop_t *loop) {
 static void tick(loop_t *loop) {
   weir_t *weir = loop->weir;
   hasten(loop);
+  weir_packing_learn(&weir->packing, weir_row_cache(weir), &weir->lock);
   feed_samples(loop);
   weir_closed_window_t window;
   if (!weir_meter_take_window(weir->meter, &window)) return;

@@ -10,7 +10,7 @@
 #include "controller/resizing.h"
 #include "controller/text/message.h"
 
-/* A row may take a quarter of its shard, so shards are few when the budget is small. */
+/* A shard evicts on its own, and needs some thousands of rows to do that well. */
 #define BYTES_PER_SHARD (UINT64_C(2) << 20)
 enum { MAX_ROW_SHARDS = 256, HANDLE_SHARDS = 16 };
 
@@ -104,6 +104,7 @@ weir_status_t weir_controller_create(const char *options, const weir_disposers_t
   pthread_mutex_init(&weir->callback_lock, NULL);
   pthread_mutex_init(&weir->tracer.lock, NULL);
   weir_worker_init(&weir->worker);
+  weir_packing_init(&weir->packing);
 
   weir_status_t status = weir_options_parse(options, &weir->options, message);
   if (status == WEIR_OK && !create_parts(weir, disposers)) status = weir_out_of_memory(message);
@@ -126,6 +127,7 @@ static void release(weir_t *weir) {
   weir_writer_close(weir->log);
   weir_meter_destroy(weir->meter);
   weir_worker_destroy(&weir->worker);
+  weir_packing_destroy(&weir->packing);
   weir_model_destroy(weir->model);
   weir_budget_destroy(&weir->budget);
   weir_options_free(&weir->options);

@@ -5,6 +5,7 @@
 
 #include "controller/output/prometheus.h"
 #include "controller/output/statistics.h"
+#include "partition/rows/row_codec.h"
 
 static void take_partition(const weir_t *weir, weir_partition_t partition,
                            weir_snapshot_t *snapshot) {
@@ -36,6 +37,8 @@ static void take_snapshot(weir_t *weir, weir_snapshot_t *snapshot) {
                                 .filter_bytes = gauges->filter_bytes,
                                 .mapped_bytes = gauges->mapped_bytes,
                                 .skip_filters = weir->split.skip_filters,
+                                .pack_rows = weir_rows_packs(weir_row_cache(weir)),
+                                .packed_share = weir->packing.share,
                                 .totals = weir_meter_totals(weir->meter),
                                 .history = weir->history,
                                 .checker_checks = gauges->checker_checks,
@@ -61,7 +64,7 @@ weir_record_t *weir_stats(weir_t *weir) {
 }
 
 static weir_other_budget_t ask_model(weir_t *weir, uint64_t budget_bytes) {
-  weir_other_budget_t other = {budget_bytes, {{{0}, false}, NAN, NAN, NAN}};
+  weir_other_budget_t other = {budget_bytes, {{.shares = {0}}, NAN, NAN, NAN}};
   for (int i = 0; i < WEIR_PARTITIONS; i++) other.answer.split.shares[i] = NAN;
   pthread_mutex_lock(&weir->lock);
   const double factor = (double)budget_bytes / (double)weir->budget_bytes;

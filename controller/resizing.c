@@ -25,7 +25,7 @@ static uint64_t cache_bytes(weir_t *weir) {
   uint64_t bytes = sizeof *weir + weir_budget_fixed_bytes(&weir->budget) + meter_bytes(weir) +
                    weir_model_footprint(weir->model) + weir_writer_footprint(weir->log) +
                    weir->tracer.footprint_bytes + weir->gauges.bookkeeping_bytes +
-                   weir->gauges.read_ahead_bytes;
+                   weir->gauges.read_ahead_bytes + weir_lesson_footprint(&weir->packing.lesson);
   bytes = (bytes + grain_bytes - 1) / grain_bytes * grain_bytes;
   const uint64_t least_bytes = budget_bytes / LEAST_USABLE_DIVISOR;
   return bytes < budget_bytes - least_bytes ? budget_bytes - bytes : least_bytes;
@@ -49,6 +49,8 @@ void weir_apply_split(weir_t *weir) {
     weir_meter_set_sieve(weir->meter, i, weir_model_sieve(weir->model, i));
   }
   weir_budget_note_heap(&weir->budget);
+  weir_packing_switch(&weir->packing, weir_row_cache(weir), weir->split.pack_rows,
+                      (uint64_t)(weir->split.shares[WEIR_DATA] * (double)weir->usable_bytes));
   const uint64_t usable = cache_bytes(weir);
   if (usable == weir->usable_bytes && !weir->move_unfinished) return;
   weir->usable_bytes = usable;
@@ -89,6 +91,7 @@ weir_status_t weir_set_split(weir_t *weir, double data_share, double block_share
   pthread_mutex_lock(&weir->lock);
   weir_split_t split = weir_options_fit_split(&weir->options, data_share, block_share);
   split.skip_filters = weir->split.skip_filters;
+  split.pack_rows = weir->split.pack_rows;
   weir_change_split(weir, split);
   pthread_mutex_unlock(&weir->lock);
   return WEIR_OK;

@@ -11,6 +11,7 @@
 #include "controller/output/stats_file.h"
 #include "controller/output/tracer.h"
 #include "controller/output/writer.h"
+#include "controller/packing.h"
 #include "partition/budget.h"
 
 /* Figures that the glue keeps up to date. */
@@ -48,6 +49,7 @@ struct weir {
   weir_worker_t worker;
   weir_gauges_t gauges;
   _Atomic(uint32_t) references;
+  weir_packing_t packing;
 
   /* Guarded by `lock`. */
   pthread_mutex_t lock;

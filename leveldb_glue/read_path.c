@@ -110,6 +110,12 @@ static void fill(weir_db_t *db, weir_tally_t *tally, const weir_row_key_t *key, 
                  key->bytes + row->bytes);
 }
 
+static void teach(weir_t *weir, const weir_row_key_t *key, const weir_row_value_t *row) {
+  if (!weir_lesson_wants_values(&weir->packing.lesson)) return;
+  weir_lesson_offer(&weir->packing.lesson, row->data, row->bytes,
+                    weir_rows_charge(weir_row_cache(weir), key->bytes, row->bytes));
+}
+
 /* A miss's clock readings. `start_ns` is 0 unless the get has been timed from its start. */
 typedef struct miss_times {
   uint64_t start_ns, probed_ns, fetched_ns;
@@ -183,6 +189,7 @@ static __attribute__((noinline)) weir_found_t get_missed(weir_db_t *db, weir_tal
     if (operation.traced)
       weir_trace_row(db, &operation, key, &row,
                      db->caches_rows && read->fill_cache ? 0 : WEIR_TRACE_NO_FILL, cost_ns);
+    if (cacheable) teach(db->weir, key, &row);
     weir_count(&tally->counts.probes.count, 1);
     count_filters(&operation, found);
     sample(db->weir, tally, key, cacheable ? &row : NULL, false);

@@ -6,9 +6,18 @@
  * get, so it is assumed. */
 static const double FILTER_PROBE_NS = 100;
 
-/* Where a capacity falls on a partition's curve. */
-static double curve_bytes(const weir_outlook_t *outlook, const weir_plan_t *plan,
-                          weir_partition_t partition) {
+/* While rows are packed, about this part of them is hot enough to stay as it is. */
+static const double UNPACKED_SHARE = 0.04;
+
+static double unpacked_bytes(const weir_packing_prices_t *packing, double bytes) {
+  const double share = packing->share > 0 ? packing->share : 1;
+  return fmax(bytes - packing->codec_bytes, 0) / (share + UNPACKED_SHARE * (1 - share));
+}
+
+double weir_curve_bytes(const weir_outlook_t *outlook, const weir_plan_t *plan,
+                        weir_partition_t partition) {
+  if (partition == WEIR_DATA && plan->pack_rows)
+    return unpacked_bytes(&outlook->packing, plan->bytes[partition]);
   if (partition == WEIR_COMPRESSED) return weir_block_reach_bytes(outlook, plan);
   const bool with_filters = partition == WEIR_META && !plan->skip_filters;
   return plan->bytes[partition] * (with_filters ? outlook->curves[WEIR_META].lean_share : 1);
@@ -26,10 +35,14 @@ double weir_block_reach_bytes(const weir_outlook_t *outlook, const weir_plan_t *
 
 weir_miss_ratios_t weir_miss_ratios_at(const weir_outlook_t *outlook, const weir_plan_t *plan,
                                        weir_partition_t partition) {
-  weir_miss_ratios_t ratios = {{0}, {0}};
-  for (weir_source_t source = 0; source < WEIR_SOURCES; source++) {
-    ratios.of[source] = (float)weir_curve_miss_ratio(&outlook->curves[partition], source,
-                                                     curve_bytes(outlook, plan, partition));
+  weir_miss_ratios_t ratios = {{0}, {0}, 0};
+  const weir_curve_t *curve = &outlook->curves[partition];
+  const double bytes = weir_curve_bytes(outlook, plan, partition);
+  for (weir_source_t source = 0; source < WEIR_SOURCES; source++)
+    ratios.of[source] = (float)weir_curve_miss_ratio(curve, source, bytes);
+  if (partition == WEIR_DATA && plan->pack_rows) {
+    ratios.unpackings = (float)weir_curve_miss_ratio(curve, WEIR_FROM_GET, UNPACKED_SHARE * bytes) -
+                        ratios.of[WEIR_FROM_GET];
   }
   for (weir_source_t source = 0; partition >= WEIR_BLOCK && source < WEIR_CURVE_SOURCES; source++) {
     ratios.lacking[source] = (float)weir_curve_miss_ratio(
@@ -42,18 +55,27 @@ static double per_row_miss(const weir_mix_t *mix, double count) {
   return mix->row_misses > 0 ? count / mix->row_misses : 0;
 }
 
-weir_terms_t weir_terms_of(const weir_outlook_t *outlook, bool skip_filters) {
+weir_terms_t weir_terms_of(const weir_outlook_t *outlook, const weir_plan_t *plan) {
   const weir_mix_t *mix = &outlook->mix;
   const double fruitless = per_row_miss(mix, mix->fruitless_lookups);
   const double filter_ns = FILTER_PROBE_NS * per_row_miss(mix, mix->filter_lookups);
   const weir_plan_t present = weir_plan_of(&outlook->split, outlook->usable_bytes);
+  const weir_miss_ratios_t rows = weir_miss_ratios_at(outlook, &present, WEIR_DATA);
+  const double hits = 1 - rows.of[WEIR_FROM_GET];
+  /* The measured prices include what packing costs now. */
+  const double unpack_ns = hits > 0 ? outlook->packing.unpack_ns * rows.unpackings / hits : 0;
+  const double pack_ns = outlook->packing.pack_ns * per_row_miss(mix, mix->row_adds);
   weir_terms_t terms = {
-      mix->gets * weir_miss_ratios_at(outlook, &present, WEIR_DATA).of[WEIR_FROM_GET],
-      outlook->prices.search_ns, per_row_miss(mix, mix->lookups[WEIR_META][WEIR_FROM_GET]),
-      per_row_miss(mix, mix->lookups[WEIR_BLOCK][WEIR_FROM_GET]), 0};
-  if (skip_filters == outlook->split.skip_filters) return terms;
+      .present_row_misses = mix->gets * rows.of[WEIR_FROM_GET],
+      .hit_ns = fmax(outlook->prices.hit_ns - unpack_ns, 0),
+      .probe_ns =
+          fmax(outlook->prices.probe_ns + pack_ns * (plan->pack_rows - present.pack_rows), 0),
+      .search_ns = outlook->prices.search_ns,
+      .tables = per_row_miss(mix, mix->lookups[WEIR_META][WEIR_FROM_GET]),
+      .blocks = per_row_miss(mix, mix->lookups[WEIR_BLOCK][WEIR_FROM_GET])};
+  if (plan->skip_filters == present.skip_filters) return terms;
   /* Without its filter, a table reads a block for every key that it lacks. */
-  if (skip_filters) {
+  if (plan->skip_filters) {
     terms.wasted_blocks = fruitless;
     terms.search_ns = fmax(terms.search_ns - filter_ns, 0);
   } else {
@@ -119,22 +141,23 @@ weir_forecast_t weir_combine(const weir_outlook_t *outlook, const weir_terms_t *
       load_ns[source] +=
           share * forecast.misses[i][source] * (prices->load_ns[i][source] + upkeep_ns);
   }
-  const double probe_ns = plan->bytes[WEIR_DATA] > 0 ? prices->probe_ns : 0;
+  const double probe_ns = plan->bytes[WEIR_DATA] > 0 ? terms->probe_ns : 0;
   forecast.row_miss_ns = row_misses * (terms->search_ns + probe_ns) + load_ns[WEIR_FROM_GET];
-  forecast.cost_ns =
-      (mix->gets - row_misses) * prices->hit_ns + forecast.row_miss_ns + load_ns[WEIR_FROM_SCAN];
+  forecast.cost_ns = (mix->gets - row_misses) * terms->hit_ns +
+                     mix->gets * ratios[WEIR_DATA]->unpackings * outlook->packing.unpack_ns +
+                     forecast.row_miss_ns + load_ns[WEIR_FROM_SCAN];
   return forecast;
 }
 
 weir_plan_t weir_plan_of(const weir_split_t *split, double usable_bytes) {
-  weir_plan_t plan = {.skip_filters = split->skip_filters};
+  weir_plan_t plan = {.skip_filters = split->skip_filters, .pack_rows = split->pack_rows};
   for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++)
     plan.bytes[i] = weir_share(split, i) * usable_bytes;
   return plan;
 }
 
 weir_forecast_t weir_forecast(const weir_outlook_t *outlook, const weir_plan_t *plan) {
-  const weir_terms_t terms = weir_terms_of(outlook, plan->skip_filters);
+  const weir_terms_t terms = weir_terms_of(outlook, plan);
   weir_miss_ratios_t ratios[WEIR_PARTITIONS];
   const weir_miss_ratios_t *chosen[WEIR_PARTITIONS];
   for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
@@ -162,7 +185,7 @@ double weir_forecast_miss_share(const weir_outlook_t *outlook, const weir_foreca
 double weir_forecast_noise_ns(const weir_outlook_t *outlook, const weir_plan_t *from,
                               const weir_plan_t *to) {
   const weir_forecast_t forecast = weir_forecast(outlook, to);
-  const weir_terms_t terms = weir_terms_of(outlook, to->skip_filters);
+  const weir_terms_t terms = weir_terms_of(outlook, to);
   const weir_mix_t *mix = &outlook->mix;
   const weir_prices_t *prices = &outlook->prices;
   const double row_miss_ns = forecast.row_misses > 0 ? forecast.row_miss_ns / forecast.row_misses
@@ -182,9 +205,10 @@ double weir_forecast_noise_ns(const weir_outlook_t *outlook, const weir_plan_t *
   double variance = 0;
   for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
     for (weir_source_t source = 0; source < WEIR_SOURCES; source++) {
-      const double error_ns = stake_ns[i][source] * weir_curve_noise(&outlook->curves[i], source,
-                                                                     curve_bytes(outlook, from, i),
-                                                                     curve_bytes(outlook, to, i));
+      const double error_ns =
+          stake_ns[i][source] * weir_curve_noise(&outlook->curves[i], source,
+                                                 weir_curve_bytes(outlook, from, i),
+                                                 weir_curve_bytes(outlook, to, i));
       variance += error_ns * error_ns;
     }
   }

@@ -13,6 +13,7 @@ enum { WEIR_GRID_STEPS = 64 };
 typedef struct weir_outlook {
   weir_curve_t curves[WEIR_PARTITIONS];
   weir_prices_t prices;
+  weir_packing_prices_t packing;
   weir_mix_t mix;
   weir_split_t split;
   double usable_bytes;
@@ -23,7 +24,7 @@ typedef struct weir_outlook {
 
 typedef struct weir_plan {
   double bytes[WEIR_PARTITIONS];
-  bool skip_filters;
+  bool skip_filters, pack_rows;
 } weir_plan_t;
 
 /* Per window. */
@@ -37,7 +38,7 @@ typedef struct weir_forecast {
 /* What a search may change. The rest stays as in the outlook's split. */
 typedef struct weir_freedom {
   bool adapts[WEIR_PARTITIONS];
-  bool filters;
+  bool filters, packing;
 } weir_freedom_t;
 
 weir_plan_t weir_plan_of(const weir_split_t *split, double usable_bytes);
@@ -50,16 +51,23 @@ typedef struct weir_miss_ratios {
   /* Not doubles, since a grid of these goes on the stack of whoever asks what-if. */
   float of[WEIR_SOURCES];
   float lacking[WEIR_CURVE_SOURCES]; /* For a cache of blocks, on the compressed cache's curve. */
+  float unpackings; /* For the row cache: the part of all gets that hit a packed row. */
 } weir_miss_ratios_t;
 
 typedef struct weir_terms {
   double present_row_misses;
-  double search_ns, tables, blocks, wasted_blocks; /* Per row miss. */
+  double hit_ns;                                             /* Of a row that is not packed. */
+  double probe_ns, search_ns, tables, blocks, wasted_blocks; /* Per row miss. */
 } weir_terms_t;
+
+/* Where a plan's capacity falls on a partition's curve, which is of unpacked rows, of tables
+ * without the filters that may be skipped, and of compressed blocks. */
+double weir_curve_bytes(const weir_outlook_t *outlook, const weir_plan_t *plan,
+                        weir_partition_t partition);
 
 weir_miss_ratios_t weir_miss_ratios_at(const weir_outlook_t *outlook, const weir_plan_t *plan,
                                        weir_partition_t partition);
-weir_terms_t weir_terms_of(const weir_outlook_t *outlook, bool skip_filters);
+weir_terms_t weir_terms_of(const weir_outlook_t *outlook, const weir_plan_t *plan);
 weir_forecast_t weir_combine(const weir_outlook_t *outlook, const weir_terms_t *terms,
                              const weir_plan_t *plan,
                              const weir_miss_ratios_t *const ratios[WEIR_PARTITIONS]);

@@ -124,7 +124,9 @@ static void update_curves(weir_model_t *model, const weir_window_t *window,
   bool warm[WEIR_PARTITIONS];
   for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
     weir_curve_t *curve = &model->outlook.curves[i];
-    const double scale = i == WEIR_META && !plan.skip_filters ? curve->lean_share : 1;
+    const double scale = i < WEIR_BLOCK && plan.bytes[i] > 0
+                             ? weir_curve_bytes(&model->outlook, &plan, i) / plan.bytes[i]
+                             : 1;
     const double used_bytes = situation->settled ? situation->used_bytes[i] : 0;
     const bool full = weir_is_full(used_bytes, plan.bytes[i]);
     warm[i] = weir_estimator_calibrate(model->estimators[i], plan.bytes[i] * scale, full);
@@ -142,7 +144,7 @@ static void update_curves(weir_model_t *model, const weir_window_t *window,
 }
 
 static bool same_split(const weir_split_t *a, const weir_split_t *b) {
-  bool same = a->skip_filters == b->skip_filters;
+  bool same = a->skip_filters == b->skip_filters && a->pack_rows == b->pack_rows;
   for (int i = 0; i < WEIR_PARTITIONS; i++) same &= a->shares[i] == b->shares[i];
   return same;
 }
@@ -170,6 +172,7 @@ static void update_outlook(weir_model_t *model, const weir_window_t *window,
   const bool moved = !model->has_window || !same_split(&outlook->split, &situation->split) ||
                      outlook->usable_bytes != situation->usable_bytes;
   update_prices(model, window, situation);
+  outlook->packing = situation->packing;
   /* Block reads per miss depend on the filters, so a mix must not span a change of those. */
   const bool fresh =
       !model->has_window || outlook->split.skip_filters != situation->split.skip_filters;
@@ -276,7 +279,8 @@ const char *weir_action_name(weir_action_t action) {
   static const char *const names[WEIR_ACTIONS] = {[WEIR_HOLD] = "hold",
                                                   [WEIR_FILTERS] = "filters",
                                                   [WEIR_BACK_OFF] = "back_off",
-                                                  [WEIR_MEASURE] = "measure"};
+                                                  [WEIR_MEASURE] = "measure",
+                                                  [WEIR_PACKING] = "packing"};
   return names[action] != NULL
              ? names[action]
              : weir_traits((weir_partition_t)(action - WEIR_TO_PARTITION))->action;

@@ -30,6 +30,7 @@ typedef struct weir_situation {
   bool settled;       /* The whole window ran under this split. */
   double most_tables; /* That max_open_files lets it cache; 0 for any number. */
   bool hurried; /* There is no time for a search, so the last one stands unless the split moved. */
+  weir_packing_prices_t packing;
 } weir_situation_t;
 
 /* A figure that is undefined is not finite. */

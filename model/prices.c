@@ -84,6 +84,7 @@ void weir_mix_update(weir_mix_t *mix, const weir_window_t *window, double weight
     }
   }
   blend(&mix->row_misses, misses, weight);
+  blend(&mix->row_adds, (double)window->flows[WEIR_DATA].adds, weight);
   blend(&mix->row_miss_ns, miss_ns, weight);
   blend(&mix->gets, misses + (double)window->gets[WEIR_HIT_DC].count, weight);
   blend(&mix->filter_lookups, (double)window->filter_lookups, weight);

@@ -4,6 +4,13 @@
 
 #include "model/window.h"
 
+/* What packing rows saves and costs. All zeros, like a share of 1, is no saving. */
+typedef struct weir_packing_prices {
+  double share;       /* Of the rows' bytes, what is left. */
+  double codec_bytes; /* Taken from the row cache. */
+  double pack_ns, unpack_ns;
+} weir_packing_prices_t;
+
 /* Mean times. 0 until first measured; a price that is not being paid keeps its last value. */
 typedef struct weir_prices {
   double hit_ns;
@@ -18,6 +25,7 @@ typedef struct weir_prices {
 typedef struct weir_mix {
   double gets;
   double row_misses; /* The gets that went to LevelDB, and caused the accesses WEIR_FROM_GET. */
+  double row_adds;   /* Those of them that were admitted. */
   double lookups[WEIR_PARTITIONS][WEIR_SOURCES];
   double filter_lookups, fruitless_lookups;
   /* Of the row misses, those that reached the last level; and the time of those and of all. */

@@ -17,8 +17,9 @@ foreach(source IN LISTS test_sources)
   set_tests_properties(${name} PROPERTIES TIMEOUT 400)
 endforeach()
 
-target_link_libraries(workload_test PRIVATE weir_workloads)
-target_link_libraries(field_test PRIVATE weir_workloads)
+foreach(test IN ITEMS workload_test field_test row_forms_test row_forms_in_use_test)
+  target_link_libraries(${test} PRIVATE weir_workloads)
+endforeach()
 target_link_libraries(probation_test PRIVATE weir_tuning)
 
 # These tests put faults in the place of real functions.

@@ -303,7 +303,8 @@ weir_model_config_t weir_options_model(const weir_options_t *options) {
                                             !options->hold_block_share,
                              [WEIR_COMPRESSED] = marginal && options->caches[WEIR_COMPRESSED] &&
                                                  options->compressed_share == 0},
-                  .filters = marginal && options->filters == WEIR_FILTERS_AUTO},
+                  .filters = marginal && options->filters == WEIR_FILTERS_AUTO,
+                  .packing = marginal && options->pack_rows == WEIR_PACK_AUTO},
       .lru = options->eviction == WEIR_EVICTION_LRU,
       .admission = options->admission == WEIR_ADMISSION_GHOST,
       .high_share = options->high_share,
@@ -329,5 +330,6 @@ weir_split_t weir_options_fit_split(const weir_options_t *options, double data_s
 weir_split_t weir_options_split(const weir_options_t *options) {
   weir_split_t split = weir_options_fit_split(options, options->data_share, options->block_share);
   split.skip_filters = options->filters == WEIR_FILTERS_SKIP;
+  split.pack_rows = options->pack_rows == WEIR_PACK_ALWAYS;
   return split;
 }

@@ -33,7 +33,8 @@ typedef struct weir_snapshot {
   uint64_t budget_bytes, overhead_bytes, model_bytes;
   uint64_t partitions[WEIR_PARTITIONS][WEIR_FIGURES];
   uint64_t index_bytes, filter_bytes, mapped_bytes;
-  bool skip_filters;
+  bool skip_filters, pack_rows;
+  double packed_share;
   weir_window_t totals;
   weir_history_t history;
   uint64_t checker_checks, checker_mismatches, held_compactions;

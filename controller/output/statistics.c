@@ -12,6 +12,8 @@ static void describe_partitions(const weir_snapshot_t *snapshot, weir_record_t *
   weir_record_add_count(record, "filter_bytes", snapshot->filter_bytes);
   weir_record_add_count(record, "mapped_bytes", snapshot->mapped_bytes);
   weir_record_add(record, "skip_filters", snapshot->skip_filters);
+  weir_record_add(record, "pack_rows", snapshot->pack_rows);
+  weir_record_add(record, "packed_share", snapshot->packed_share);
 }
 
 static void describe_gets(const weir_window_t *totals, weir_record_t *record) {

@@ -33,11 +33,15 @@ static double refill_ns(const weir_outlook_t *outlook, const weir_plan_t *from,
     const double byte_ns = reload_ns(outlook, i) / fmax(outlook->curves[i].entry_bytes, 1);
     if (i == WEIR_META && from->skip_filters != to->skip_filters) {
       total_ns += used_bytes[i] * byte_ns;
-    } else if (to->bytes[i] < used_bytes[i]) {
-      weir_plan_t shrunk = *from;
-      shrunk.bytes[i] = to->bytes[i];
+      continue;
+    }
+    /* Packed rows do not outlive their codec. */
+    const bool unpacks = i == WEIR_DATA && from->pack_rows && !to->pack_rows;
+    weir_plan_t shrunk = *from;
+    shrunk.bytes[i] = unpacks ? 0 : to->bytes[i];
+    if (shrunk.bytes[i] < used_bytes[i]) {
       const double lost_ns = fmax(weir_forecast(outlook, &shrunk).cost_ns - present_ns, 0);
-      total_ns += fmin((used_bytes[i] - to->bytes[i]) * byte_ns, lost_ns * WORTH_WINDOWS);
+      total_ns += fmin((used_bytes[i] - shrunk.bytes[i]) * byte_ns, lost_ns * WORTH_WINDOWS);
     }
   }
   return total_ns;
@@ -97,7 +101,8 @@ static weir_action_t action_between(const weir_split_t *from, const weir_split_t
   for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
     if (gains[i] > gains[winner]) winner = i;
   }
-  return gains[winner] > 0 ? (weir_action_t)(WEIR_TO_PARTITION + winner) : WEIR_FILTERS;
+  if (gains[winner] > 0) return (weir_action_t)(WEIR_TO_PARTITION + winner);
+  return from->pack_rows != to->pack_rows ? WEIR_PACKING : WEIR_FILTERS;
 }
 
 /* NULL if nothing speaks against the move. Each test is written so that a NaN fails it. */

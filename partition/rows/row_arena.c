@@ -187,6 +187,7 @@ void weir_row_arena_set_value(const row_shard_t *shard, row_t *row, const weir_r
   row->state = (row->state & ROW_STANDING_MASK) | (uint32_t)row_length_of(value) |
                (value->absent ? ROW_ABSENT : 0) | (value->verified ? ROW_VERIFIED : 0) |
                (value->origin != 0 ? ROW_HAS_ORIGIN : 0);
+  row_set_form(row, value->form);
   row->stamp = value->stamp;
   char *at = (char *)row + shard->header_bytes + row->key_bytes;
   if (value->bytes > 0) memcpy(at, value->data, value->bytes);

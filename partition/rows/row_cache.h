@@ -23,8 +23,8 @@ typedef enum weir_row_fill {
 } weir_row_fill_t;
 
 typedef struct weir_rows_usage {
-  uint64_t bytes; /* Rows with their headers, and the index. */
-  uint64_t rows;
+  uint64_t bytes; /* Rows with their headers, the index and the codec. */
+  uint64_t rows;  /* Each piece of a large value counts as one. */
 } weir_rows_usage_t;
 
 /* Starts with no capacity. NULL if memory ran out. */

@@ -4,12 +4,6 @@
 
 #include "partition/rows/row_types.h"
 
-typedef enum weir_row_lookup {
-  WEIR_ROW_MISS,
-  WEIR_ROW_HIT,
-  WEIR_ROW_NEEDS_ROOM /* Cached, but `value->bytes` exceeds the buffer. */
-} weir_row_lookup_t;
-
 /* Copies the value into `buffer` and describes it in `value`. */
 weir_row_lookup_t weir_rows_find(weir_rows_t *rows, const weir_row_key_t *key, char *buffer,
                                  size_t buffer_bytes, weir_row_value_t *value);

@@ -14,10 +14,12 @@ bool weir_row_probation_fits(const row_shard_t *shard, size_t span, size_t of_by
 }
 
 /* False if there was no heat left to take. */
-static bool take_heat(row_slot_t *slot) {
+static bool take_heat(const row_shard_t *shard, row_slot_t *slot) {
   const uint64_t word = slot_load(slot);
   if ((word & ROW_HEAT_MASK) == 0) return false;
   slot_store(slot, word - 1);
+  row_t *row = row_at(shard, slot_ref(word));
+  if (shard->ages_rows && row_form(row->state) == WEIR_ROW_WHOLE) row_set_form(row, WEIR_ROW_AGED);
   return true;
 }
 
@@ -34,7 +36,7 @@ static void cool(row_shard_t *shard) {
     shard->cooling_hand = at + row_span(shard, row);
     if ((row->state & ROW_DEAD) != 0) continue;
     if (row_standing(row) == WEIR_PROVEN &&
-        !take_heat(weir_row_index_slot_of(shard, row_ref(at)))) {
+        !take_heat(shard, weir_row_index_slot_of(shard, row_ref(at)))) {
       weir_row_probation_set(shard, row, WEIR_DEMOTED);
     }
     return;
@@ -59,7 +61,7 @@ bool weir_row_probation_spares(row_shard_t *shard, row_slot_t *slot) {
   const uint64_t word = slot_load(slot);
   row_t *row = row_at(shard, slot_ref(word));
   const weir_standing_t standing = row_standing(row);
-  if (standing == WEIR_PROVEN) return take_heat(slot);
+  if (standing == WEIR_PROVEN) return take_heat(shard, slot);
   if ((word & ROW_HEAT_MASK) == 0) {
     weir_row_index_remember(shard, slot_tag(word), standing);
     return false;

@@ -17,6 +17,7 @@
 #include <pthread.h>
 
 #include "partition/memory/region.h"
+#include "partition/packing/packer.h"
 #include "partition/rows/probation.h"
 #include "partition/rows/row_clock.h"
 #include "partition/rows/row_types.h"
@@ -44,7 +45,9 @@ typedef struct row_links {
 #define ROW_HAS_ORIGIN (UINT32_C(1) << 27)
 #define ROW_STANDING_SHIFT 25
 #define ROW_STANDING_MASK (UINT32_C(3) << ROW_STANDING_SHIFT) /* A weir_standing_t. */
-#define ROW_LENGTH_MASK ((UINT32_C(1) << ROW_STANDING_SHIFT) - 1)
+#define ROW_FORM_UNIT (UINT32_C(1) << 22)
+#define ROW_FORM_MASK (7 * ROW_FORM_UNIT) /* A weir_row_form_t. */
+#define ROW_LENGTH_MASK (ROW_FORM_UNIT - 1)
 
 /* A slot is | ref: 32 | tag: 30 | heat: 2 |, or 0 when empty. Heat lives here and not in the row
  * because a reader can raise it with a compare-and-swap that is harmless if the row has moved. */
@@ -74,6 +77,7 @@ typedef struct row_shard {
   /* Guarded by the lock. */
   _Alignas(WEIR_CACHE_LINE_BYTES) pthread_mutex_t lock;
   bool lru, admission;
+  bool ages_rows; /* While rows are packed. */
   uint32_t row_count;
   uint32_t oldest, newest; /* Refs, under LRU. */
   size_t capacity_bytes;   /* For the index and the arena together. */
@@ -92,6 +96,10 @@ struct weir_rows {
   row_shard_t *shards;
   struct { /* On a line of its own, since every get reads the rest. */
     _Alignas(WEIR_CACHE_LINE_BYTES) row_clock_t clock;
+    _Atomic(uint64_t) pieced_values; /* So far. */
+    uint64_t capacity_bytes;         /* The codec's included. */
+    _Atomic(uint64_t) codec_bytes;
+    weir_packer_t packer;
   };
 };
 
@@ -113,6 +121,18 @@ static inline size_t row_span_of(const row_shard_t *shard, size_t key_bytes, siz
   return (bytes + ROW_ALIGN_BYTES - 1) / ROW_ALIGN_BYTES * ROW_ALIGN_BYTES;
 }
 
+static inline bool row_has_links(const row_shard_t *shard) {
+  return shard->header_bytes != sizeof(row_t);
+}
+
+static inline weir_row_form_t row_form(uint32_t state) {
+  return (weir_row_form_t)((state & ROW_FORM_MASK) / ROW_FORM_UNIT);
+}
+
+static inline void row_set_form(row_t *row, weir_row_form_t form) {
+  row->state = (row->state & ~ROW_FORM_MASK) | (uint32_t)form * ROW_FORM_UNIT;
+}
+
 static inline size_t row_length_of(const weir_row_value_t *value) {
   return value->bytes + (value->origin != 0 ? sizeof value->origin : 0);
 }
@@ -122,6 +142,20 @@ static inline uint32_t row_origin(uint32_t state, const char *end) {
   uint32_t origin;
   memcpy(&origin, end - sizeof origin, sizeof origin);
   return origin & -(uint32_t)((state & ROW_HAS_ORIGIN) != 0);
+}
+
+/* The value as it is stored. Requires the lock, and lasts until the shard changes. */
+static inline weir_row_value_t row_value(const row_shard_t *shard, const row_t *row) {
+  const uint32_t state = row->state;
+  const char *data = (const char *)row + shard->header_bytes + row->key_bytes;
+  const size_t length = state & ROW_LENGTH_MASK;
+  return (weir_row_value_t){data,
+                            length - ((state & ROW_HAS_ORIGIN) != 0 ? sizeof(uint32_t) : 0),
+                            (state & ROW_ABSENT) != 0,
+                            (state & ROW_VERIFIED) != 0,
+                            row_origin(state, data + length),
+                            row->stamp,
+                            row_form(state)};
 }
 
 static inline size_t row_span(const row_shard_t *shard, const row_t *row) {
@@ -142,9 +176,13 @@ static inline uint32_t row_tag(uint64_t hash) {
   return (uint32_t)(hash >> (64 - ROW_TAG_BITS));
 }
 
+/* A piece's tag differs from that of a caller's key with the same bytes, so the two never match. */
+#define ROW_PIECE_HASH_FLIP (UINT64_C(1) << 63)
+
 /* A row has no room for its hash. */
 static inline uint64_t row_hash(const row_shard_t *shard, const row_t *row) {
-  return weir_row_key(row->owner, (const char *)row + shard->header_bytes, row->key_bytes).hash;
+  return weir_row_key(row->owner, (const char *)row + shard->header_bytes, row->key_bytes).hash ^
+         (row_form(row->state) == WEIR_ROW_PIECE ? ROW_PIECE_HASH_FLIP : 0);
 }
 
 static inline uint32_t row_home(uint32_t tag, uint32_t slot_count) {

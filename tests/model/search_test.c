@@ -4,7 +4,7 @@
 #include "tests/support/testing.h"
 
 static const double BUDGET = 1200, READ_NS = 50000, UNPACK_NS = 2000;
-static const weir_freedom_t ALL = {{true, true, true, true}, false};
+static const weir_freedom_t ALL = {{true, true, true, true}, false, false};
 
 /* Misses in proportion to what a capacity lacks of `needed_bytes`, from every source. */
 static weir_curve_t line(double needed_bytes, double entry_bytes) {
@@ -39,7 +39,7 @@ static weir_outlook_t outlook_of(double row_bytes, double compressed_bytes) {
 static double reads_with(const weir_outlook_t *outlook, double rows, double blocks,
                          double compressed) {
   const weir_forecast_t forecast =
-      weir_forecast(outlook, &(weir_plan_t){{rows, 100, blocks, compressed}, false});
+      weir_forecast(outlook, &(weir_plan_t){.bytes = {rows, 100, blocks, compressed}});
   return weir_forecast_block_reads(outlook, &forecast, WEIR_FROM_GET);
 }
 
@@ -71,7 +71,7 @@ TEST(blocks_that_fit_unpacked_are_kept_so) {
 TEST(mapped_tables_and_a_fixed_share_leave_the_compressed_cache_alone) {
   weir_outlook_t outlook = outlook_of(2400, 1100);
   outlook.split.shares[WEIR_COMPRESSED] = 0.1;
-  const weir_freedom_t fixed = {{true, true, true, false}, false};
+  const weir_freedom_t fixed = {.adapts = {true, true, true, false}};
   assert_near(weir_best_split(&outlook, BUDGET, fixed).shares[WEIR_COMPRESSED], 0.1, 0);
   outlook.prices.unmapped_share = 0;
   assert_near(weir_best_split(&outlook, BUDGET, ALL).shares[WEIR_COMPRESSED], 0, 0);

@@ -209,7 +209,7 @@ static int run_windows(world_t *world, int windows, double hot_share) {
 TEST(in_a_closed_loop_it_follows_the_workload_and_then_holds_still) {
   const weir_handles_config_t config = {{4, false, true}, 1, false, dispose};
   world_t world = {.model = model_of("budget=8M"),
-                   .split = {{[WEIR_DATA] = 0.1, [WEIR_BLOCK] = 0}, false}};
+                   .split = {.shares = {[WEIR_DATA] = 0.1, [WEIR_BLOCK] = 0}}};
   init_budget(&world.caches, &config);
   for (int round = 0; round < 2; round++) {
     (void)run_windows(&world, 40, 0.95);
@@ -255,7 +255,7 @@ static weir_split_t decide_on_useless_blocks(weir_model_t *model, weir_split_t s
 
 TEST(a_block_cache_that_only_seems_to_hit_is_given_up_for_good) {
   weir_model_t *model = model_of("budget=8M");
-  weir_split_t split = {{[WEIR_DATA] = 0, [WEIR_BLOCK] = 0.1}, false};
+  weir_split_t split = {.shares = {[WEIR_DATA] = 0, [WEIR_BLOCK] = 0.1}};
   random_t random = {1};
   for (int window = 0; window < 200; window++) {
     split = decide_on_useless_blocks(model, split, &random);
@@ -281,7 +281,7 @@ TEST(any_input_gives_a_valid_split) {
   for (size_t variant = 0; variant < COUNT_OF(variants); variant++) {
     weir_model_t *model = model_of(variants[variant]);
     random_t random = {variant};
-    weir_split_t split = {{[WEIR_DATA] = 0.3, [WEIR_BLOCK] = 0.1}, false};
+    weir_split_t split = {.shares = {[WEIR_DATA] = 0.3, [WEIR_BLOCK] = 0.1}};
     for (int step = 0; step < 1500; step++) {
       for (int i = 0; i < 40; i++) {
         const weir_sample_t sample = {(uint32_t)scramble(random_below(&random, 3000)),
@@ -303,7 +303,9 @@ TEST(any_input_gives_a_valid_split) {
           {(double)wild(&random), (double)wild(&random), (double)wild(&random)},
           step % 5 != 0,
           step % 3 == 0 ? (double)wild(&random) : 0,
-          step % 4 == 0};
+          step % 4 == 0,
+          {random_unit(&random), (double)wild(&random), (double)wild(&random),
+           (double)wild(&random)}};
       split = weir_model_decide(model, &window, &situation).verdict.split;
       assert_between(split.shares[WEIR_DATA], 0, 1);
       assert_between(split.shares[WEIR_BLOCK], 0, 1 + 1e-9 - split.shares[WEIR_DATA]);

@@ -6,7 +6,7 @@
 #include "tests/support/testing.h"
 
 static const double BUDGET = 1200;
-static const weir_freedom_t ALL = {{true, true, true}, true};
+static const weir_freedom_t ALL = {{true, true, true}, true, true};
 static const weir_marginal_config_t CONFIG = {0.015};
 
 /* Falls in a straight line from 1 at `from` bytes to `floor` at `to`. */
@@ -35,13 +35,13 @@ static weir_outlook_t outlook_of(weir_curve_t data, weir_curve_t meta, double da
                                   .last_level_gets = 500,
                                   .last_level_ns = 1e7,
                                   .row_miss_ns = 1e7},
-                          .split = {{[WEIR_DATA] = data_share, [WEIR_BLOCK] = 0}, false},
+                          .split = {.shares = {[WEIR_DATA] = data_share, [WEIR_BLOCK] = 0}},
                           .usable_bytes = BUDGET};
 }
 
 static double cost_at(const weir_outlook_t *outlook, double data_share) {
   const weir_plan_t plan =
-      weir_plan_of(&(weir_split_t){{[WEIR_DATA] = data_share, [WEIR_BLOCK] = 0}, false}, BUDGET);
+      weir_plan_of(&(weir_split_t){.shares = {[WEIR_DATA] = data_share, [WEIR_BLOCK] = 0}}, BUDGET);
   return weir_forecast(outlook, &plan).cost_ns;
 }
 
@@ -93,7 +93,7 @@ TEST(scans_get_a_block_cache_unless_its_share_is_held) {
   outlook.mix = (weir_mix_t){.lookups[WEIR_META] = {0, 1000}, .lookups[WEIR_BLOCK] = {0, 4000}};
   assert_near(decide(&outlook, ALL).split.shares[WEIR_BLOCK], 0.75, 1.0 / 64);
   outlook.split.shares[WEIR_BLOCK] = 0.4;
-  const weir_verdict_t held = decide(&outlook, (weir_freedom_t){{true, true, false}, true});
+  const weir_verdict_t held = decide(&outlook, (weir_freedom_t){{true, true, false}, true, false});
   assert_int_equal(held.action, WEIR_TO_META);
   assert_near(held.split.shares[WEIR_BLOCK], 0.4, 0);
 }
@@ -115,7 +115,27 @@ TEST(filters_are_skipped_only_while_keys_are_found) {
   assert_near(outlook.split.shares[WEIR_DATA], 0.5, 1.0 / 64);
   outlook.mix.fruitless_lookups = 500;
   assert_false(decide(&outlook, ALL).split.skip_filters);
-  assert_true(decide(&outlook, (weir_freedom_t){{true, true, true}, false}).split.skip_filters);
+  assert_true(
+      decide(&outlook, (weir_freedom_t){{true, true, true}, false, false}).split.skip_filters);
+}
+
+TEST(rows_are_packed_only_where_that_pays) {
+  const weir_packing_prices_t documents = {1.0 / 3, 30, 3000, 1000}, noise = {1, 30, 3000, 1000};
+  weir_outlook_t outlook = outlook_of(ramp(0, 1600, 0), ramp(0, 600, 0), 0.5);
+  assert_false(decide(&outlook, ALL).split.pack_rows);
+  outlook.packing = noise;
+  assert_false(decide(&outlook, ALL).split.pack_rows);
+  outlook.packing = documents;
+  outlook.split = decide(&outlook, ALL).split;
+  assert_true(outlook.split.pack_rows);
+  /* Not if the rows fit as they are, nor if a miss costs no more than unpacking. */
+  outlook = outlook_of(ramp(0, 500, 0), ramp(0, 600, 0), 0.5);
+  outlook.packing = documents;
+  assert_false(decide(&outlook, ALL).split.pack_rows);
+  outlook = outlook_of(ramp(0, 1600, 0), ramp(0, 600, 0), 0.5);
+  outlook.packing = documents;
+  outlook.prices.load_ns[WEIR_BLOCK][WEIR_FROM_GET] = 100;
+  assert_false(decide(&outlook, ALL).split.pack_rows);
 }
 
 TEST(rows_are_given_up_for_a_small_gain_only_once_the_workload_has_lasted) {
@@ -149,14 +169,14 @@ TEST(each_objection_to_a_move) {
                {100, 49, 2001, 0, "gain_below_refill"},
                {100, 49, 2001, 1, "predicted_gain"}};
   for (size_t i = 0; i < COUNT_OF(cases); i++) {
-    const weir_proposal_t proposal = {{{[WEIR_DATA] = 0.8, [WEIR_BLOCK] = 0}, false},
+    const weir_proposal_t proposal = {{.shares = {[WEIR_DATA] = 0.8, [WEIR_BLOCK] = 0}},
                                       1000,
                                       cases[i].gain_ns,
                                       cases[i].noise_ns,
                                       cases[i].refill_ns,
                                       false};
     const weir_verdict_t verdict = weir_marginal_judge(
-        &CONFIG, &proposal, (weir_split_t){{[WEIR_DATA] = 0.2, [WEIR_BLOCK] = 0}, false},
+        &CONFIG, &proposal, (weir_split_t){.shares = {[WEIR_DATA] = 0.2, [WEIR_BLOCK] = 0}},
         cases[i].steady_windows);
     assert_string_equal(verdict.reason, cases[i].reason);
     assert_near(verdict.split.shares[WEIR_DATA], i + 1 == COUNT_OF(cases) ? 0.8 : 0.2, 0);
@@ -172,6 +192,7 @@ int main(void) {
       cmocka_unit_test(scans_get_a_block_cache_unless_its_share_is_held),
       cmocka_unit_test(a_block_cache_that_is_never_filled_is_given_up),
       cmocka_unit_test(filters_are_skipped_only_while_keys_are_found),
+      cmocka_unit_test(rows_are_packed_only_where_that_pays),
       cmocka_unit_test(rows_are_given_up_for_a_small_gain_only_once_the_workload_has_lasted),
       cmocka_unit_test(metadata_gets_no_more_than_a_limit_lets_it_hold),
       cmocka_unit_test(each_objection_to_a_move)};

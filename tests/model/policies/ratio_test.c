@@ -4,8 +4,8 @@
 #include "tests/support/testing.h"
 
 static const double EXACT = 1e-9;
-static const weir_split_t SPLIT = {{[WEIR_DATA] = 0.2, [WEIR_BLOCK] = 0.2},
-                                   false}; /* R_DC : R_LM = 1 : 3 */
+static const weir_split_t SPLIT = {
+    {[WEIR_DATA] = 0.2, [WEIR_BLOCK] = 0.2}, false, false}; /* R_DC : R_LM = 1 : 3 */
 
 static weir_measures_t measures_of(double hit_dc, double hit_lm, double miss_lm) {
   return (weir_measures_t){hit_dc, hit_lm, miss_lm, 100, 1100, 3100};
@@ -91,9 +91,9 @@ TEST(it_holds_at_p_equal_to_1_or_undefined) {
 }
 
 TEST(steps_have_a_least_and_a_greatest_size) {
-  const weir_split_t tiny = {{[WEIR_DATA] = 0.0001, [WEIR_BLOCK] = 0.2}, false},
-                     large = {{[WEIR_DATA] = 0.4, [WEIR_BLOCK] = 0.2}, false},
-                     whole = {{[WEIR_DATA] = 0.8, [WEIR_BLOCK] = 0.2}, false};
+  const weir_split_t tiny = {.shares = {[WEIR_DATA] = 0.0001, [WEIR_BLOCK] = 0.2}},
+                     large = {.shares = {[WEIR_DATA] = 0.4, [WEIR_BLOCK] = 0.2}},
+                     whole = {.shares = {[WEIR_DATA] = 0.8, [WEIR_BLOCK] = 0.2}};
   expect(decide(measures_of(3000, 1000, 2000), tiny, false), WEIR_TO_DATA,
          "p_below_1_delta_at_least_1", 0.0011);
   expect(decide(measures_of(3000, 1000, 500), tiny, false), WEIR_TO_META,

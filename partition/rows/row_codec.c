@@ -1,0 +1,51 @@
+#include "partition/rows/row_codec.h"
+
+#include <unistd.h>
+
+#include "partition/rows/row_store.h"
+
+/* A lane takes 110 KiB, so their number follows the budget as that of the shards does. */
+enum { SHARDS_PER_LANE = 4 };
+
+uint32_t weir_row_lanes_for(uint32_t shards) {
+  const long processors = sysconf(_SC_NPROCESSORS_CONF);
+  const uint32_t lanes = (shards + SHARDS_PER_LANE - 1) / SHARDS_PER_LANE;
+  return processors > 0 && processors < (long)lanes ? (uint32_t)processors : lanes;
+}
+
+static bool is_packed(const row_shard_t *shard, uint64_t word, uint64_t unused) {
+  (void)unused;
+  return row_form(row_at(shard, slot_ref(word))->state) == WEIR_ROW_PACKED;
+}
+
+void weir_rows_pack_with(weir_rows_t *rows, const weir_dictionary_t *dictionary) {
+  weir_packer_t *packer = &rows->packer;
+  weir_codec_t *codec =
+      dictionary != NULL ? weir_codec_create(dictionary, packer->lane_count) : NULL;
+  if (codec == NULL && packer->codec == NULL) return;
+  weir_packer_stop(packer);
+  if (packer->codec != NULL) weir_row_store_erase_where(rows, is_packed, 0);
+  rows->codec_bytes = codec != NULL ? weir_codec_footprint(packer->lane_count) : 0;
+  weir_row_store_divide(rows);
+  weir_packer_install(packer, codec);
+  for (row_shard_t *shard = rows->shards; shard < rows->shards + rows->policy.shards; shard++) {
+    pthread_mutex_lock(&shard->lock);
+    shard->ages_rows = codec != NULL;
+    pthread_mutex_unlock(&shard->lock);
+  }
+}
+
+bool weir_rows_packs(const weir_rows_t *rows) {
+  return weir_packer_packs(&rows->packer);
+}
+
+weir_rows_packing_t weir_rows_packing(const weir_rows_t *rows) {
+  const weir_packer_t *packer = &rows->packer;
+  return (weir_rows_packing_t){weir_codec_footprint(packer->lane_count), packer->pack_ns,
+                               packer->unpack_ns};
+}
+
+void weir_rows_expect_times(weir_rows_t *rows, double pack_ns, double unpack_ns) {
+  rows->packer.pack_ns = (float)pack_ns;
+  rows->packer.unpack_ns = (float)unpack_ns;
+}
