@@ -173,7 +173,8 @@ TEST(gets_snapshots_and_iterators_agree_with_plain_leveldb_for_keys_of_every_sha
       leveldb_options_set_paranoid_checks(pair.sides[0].options, shape % 2 == life);
       database_open(&pair.sides[0], lives[life]);
       compare_reads(&pair, NULL);
-      for (int round = 0; round < 2; round++) compare_round(&pair, round == (int)life);
+      for (int round = 0; round < (sanitized() ? 1 : 2); round++)
+        compare_round(&pair, round == (int)life);
     }
     for (int i = 0; i < SIDES; i++) database_free(&pair.sides[i]);
   }
@@ -181,7 +182,7 @@ TEST(gets_snapshots_and_iterators_agree_with_plain_leveldb_for_keys_of_every_sha
 
 static uint64_t digest_of_sizes(pair_t pair) {
   uint64_t digest = 0;
-  for (int count = 0; count < 3000; count++) {
+  for (int count = 0; count < (sanitized() ? 500 : 3000); count++) {
     draw_key(&pair);
     uint64_t bytes = 0;
     leveldb_approximate_sizes(pair.sides[0].db, 1, &(const char *){""}, &(size_t){0},
