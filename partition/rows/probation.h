@@ -38,7 +38,7 @@ typedef struct weir_probation {
 enum { WEIR_PRINT_KEYS = 127, WEIR_COOLING_TRIES = 6 };
 
 #define WEIR_LEAST_PROBATION 0.1
-#define WEIR_PROBATION_START ((weir_probation_t){.share = WEIR_LEAST_PROBATION})
+#define WEIR_PROBATION_START ((weir_probation_t){.share = 0.15})
 
 static inline void probation_steer(weir_probation_t *probation, double rows, uint32_t row_count) {
   const double least = 0.001, most = 0.9, share = probation->share + rows / (row_count + 1.0);

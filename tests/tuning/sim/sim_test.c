@@ -46,6 +46,22 @@ TEST(the_textbook_strings_give_the_textbook_counts) {
   assert_string_equal(misses_on("1 1 2 3 1 4 5 6 1", "fifo,lru,clock,sieve,lfu 2"), "8 8 7 7 6\n");
 }
 
+TEST(weir_counts_bytes_and_takes_no_other_admission) {
+  assert_string_equal(misses_on("1 2 3 1 2 3", "weir 3"), "3\n");
+  write_skewed_trace();
+  assert_near(count_of(SKEWED " weir 1m"), count_of(SKEWED " lru 1m"), 0);
+  assert_between(count_of(SKEWED " weir 20k"), count_of(SKEWED " beladysize 20k"),
+                 count_of(SKEWED " lru 20k"));
+  assert_between(count_of(BLOCK_TRACE " weir 16k"), count_of(BLOCK_TRACE " lru 1g"),
+                 1.05 * count_of(BLOCK_TRACE " lru 16k"));
+  run_failing("has its own admission", "weir sim trace txt weir 3 --admission ghost");
+}
+
+/* One miniature could not hold them all. */
+TEST(weir_divides_a_large_cache_into_shards) {
+  assert_string_equal(misses_on("$(seq 100000) $(seq 100000)", "weir 110000"), "100000\n");
+}
+
 TEST(admission_rules_keep_objects_out) {
   assert_string_equal(misses_on("1 1 1 2 2 2", "lru 9 --admission ghost"), "4\n");
   assert_string_equal(misses_on("1 1 1 2 2 2", "lru 9 --admission bloom"), "4\n");
@@ -148,6 +164,8 @@ TEST(bad_arguments_and_a_full_disk_are_named) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       WITH_SCRATCH(the_textbook_strings_give_the_textbook_counts),
+      WITH_SCRATCH(weir_counts_bytes_and_takes_no_other_admission),
+      WITH_SCRATCH(weir_divides_a_large_cache_into_shards),
       WITH_SCRATCH(admission_rules_keep_objects_out),
       WITH_SCRATCH(every_policy_lies_between_belady_and_no_cache_and_misses_once_when_all_fits),
       WITH_SCRATCH(the_one_pass_curve_is_exact_and_a_sample_is_near),
