@@ -69,7 +69,7 @@ void weir_miniature_rows_add(weir_miniature_t *cache, uint32_t id, uint32_t byte
   }
   weir_miniature_rows_make_room(cache, bytes);
   node_t *node = add_node(cache, id, bytes, NORMAL);
-  if (verdict == WEIR_VERDICT_MISSED) set_heat(cache, node, MAX_HEAT);
+  if (verdict == WEIR_VERDICT_MISSED) set_heat(cache, node, WEIR_MISSED_HEAT);
   if (verdict == WEIR_VERDICT_NEW) {
     node->standing = WEIR_NEW;
     cache->unproven_bytes += bytes;

@@ -9,7 +9,7 @@
  * `share` is the part of the cache that new rows deserve. As in ARC (Megiddo and Modha, FAST 2003),
  * it rises when a new key returns from the ghost, and falls when a demoted one does. Probation
  * never takes less than a tenth, as in S3-FIFO (Yang et al., SOSP 2023), which bounds the rows that
- * the evicting hand passes for one victim. Below that, the share lets in fewer new keys instead. */
+ * the evicting hand passes for one victim. Below that, the share lets in fewer keys instead. */
 #ifndef WEIR_PARTITION_PROBATION_H
 #define WEIR_PARTITION_PROBATION_H
 
@@ -25,17 +25,17 @@ typedef enum weir_verdict {
   /* These two enter as proven if WEIR_COOLING_TRIES steps of the cooling hand make room, and as new
    * otherwise. A loop that is longer than the cache thus leaves a part of itself there. */
   WEIR_VERDICT_RETURNED,
-  WEIR_VERDICT_MISSED /* Was proven before, so it also starts hot. */
+  WEIR_VERDICT_MISSED /* Was proven before, so it also starts with WEIR_MISSED_HEAT. */
 } weir_verdict_t;
 
 typedef struct weir_probation {
   double share;
-  double credit;      /* Towards letting in the next new key. */
-  uint32_t prints[2]; /* In the ghost: of new keys, and of demoted ones. */
+  double new_credit, return_credit; /* How many keys of each kind may be let in. */
+  uint32_t prints[2];               /* In the ghost: of new keys, and of demoted ones. */
 } weir_probation_t;
 
 /* A print is | key: 7 | demoted: 1 |, or 0 for none. */
-enum { WEIR_PRINT_KEYS = 127, WEIR_COOLING_TRIES = 6 };
+enum { WEIR_PRINT_KEYS = 127, WEIR_COOLING_TRIES = 6, WEIR_MISSED_HEAT = 2 };
 
 #define WEIR_LEAST_PROBATION 0.1
 #define WEIR_PROBATION_START ((weir_probation_t){.share = 0.15})
@@ -72,6 +72,14 @@ static inline double probation_return_rows(const weir_probation_t *probation, bo
   return (rarity < 1 ? 1 : rarity > most ? most : rarity) * (demoted ? -proven_bias : 1);
 }
 
+/* A miss earns `keys` of credit, and letting a key in takes one. */
+static inline bool probation_affords(double *credit, double keys, double most_keys, bool wanted) {
+  *credit = *credit + keys < most_keys ? *credit + keys : most_keys;
+  if (!wanted || *credit < 1) return false;
+  *credit -= 1;
+  return true;
+}
+
 /* Judges a key that missed a full cache. `place` is its place in the ghost. */
 static inline weir_verdict_t probation_judge(weir_probation_t *probation, uint8_t *place,
                                              uint32_t bits, uint32_t row_count) {
@@ -81,16 +89,17 @@ static inline weir_verdict_t probation_judge(weir_probation_t *probation, uint8_
   const bool returned = *place >> 1 == print >> 1, demoted = (*place & 1) != 0;
   probation_steer(probation, (returned ? probation_return_rows(probation, demoted) : 0) - toll_rows,
                   row_count);
-  if (returned) {
+  /* Where popularity is steady and flat, most misses are returns and no better than what they would
+   * displace. Rationing them slows the cooling hand, which then tells rows apart better. A burst,
+   * as when the hot set moves, can draw on credit for half the cache. */
+  const double openness = probation->share / WEIR_LEAST_PROBATION, least_returns = 0.1;
+  if (probation_affords(&probation->return_credit, least_returns + openness, row_count / 2.0 + 1,
+                        returned)) {
     probation_write(probation, place, 0);
     return demoted ? WEIR_VERDICT_MISSED : WEIR_VERDICT_RETURNED;
   }
-  if (probation->share >= WEIR_LEAST_PROBATION) return WEIR_VERDICT_NEW;
-  probation->credit += probation->share / WEIR_LEAST_PROBATION;
-  if (probation->credit >= 1) {
-    probation->credit -= 1;
-    return WEIR_VERDICT_NEW;
-  }
+  if (returned) return WEIR_VERDICT_REFUSED;
+  if (probation_affords(&probation->new_credit, openness, 2, true)) return WEIR_VERDICT_NEW;
   probation_write(probation, place, print);
   return WEIR_VERDICT_REFUSED;
 }
@@ -103,13 +112,13 @@ static inline bool probation_second_miss(uint8_t *place, uint32_t bits) {
   return returned;
 }
 
-/* A hit on a new row is one that refusing it would have lost. That speaks for letting more in, but
- * not for keeping them longer. */
+/* A hit on a new row is one that refusing it would have lost, and a hit on a demoted row one that
+ * admitting puts at risk. They bear on how many keys to let in, but not on how long to keep them.
+ */
 static inline void probation_passed(weir_probation_t *probation, weir_standing_t standing,
                                     uint32_t row_count) {
-  if (standing == WEIR_NEW && probation->share < WEIR_LEAST_PROBATION) {
-    probation_steer(probation, 2, row_count);
-  }
+  if (probation->share >= WEIR_LEAST_PROBATION) return;
+  probation_steer(probation, standing == WEIR_NEW ? 2 : -2, row_count);
 }
 
 #endif

@@ -207,7 +207,7 @@ bool weir_row_arena_add(row_shard_t *shard, const weir_row_key_t *key,
   if (key->bytes > 0) memcpy((char *)row + shard->header_bytes, key->data, key->bytes);
   weir_row_arena_set_value(shard, row, value);
   if (shard->lru) link_newest(shard, ref);
-  weir_row_index_add(shard, ref, key->hash, verdict == WEIR_VERDICT_MISSED ? WEIR_MAX_HEAT : 0);
+  weir_row_index_add(shard, ref, key->hash, verdict == WEIR_VERDICT_MISSED ? WEIR_MISSED_HEAT : 0);
   if (verdict == WEIR_VERDICT_NEW) weir_row_probation_set(shard, row, WEIR_NEW);
   shard->live_bytes += span;
   const size_t last_byte = shard->live_bytes / shard->row_count - 1;

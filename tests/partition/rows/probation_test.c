@@ -154,6 +154,19 @@ TEST(admission_closes_under_uniform_gets_and_opens_again) {
   weir_rows_destroy(rows);
 }
 
+/* Twenty rows share each rank, so that popularity is nearly flat where the cache ends. */
+static uint64_t draw_clustered(random_t *random, __attribute__((unused)) uint64_t request) {
+  const uint64_t rank = (uint64_t)pow(ROWS / 10.0, random_unit(random));
+  return rank * 20 + random_below(random, 20);
+}
+
+TEST(steady_popularity_replaces_few_rows_though_most_misses_are_returns) {
+  weir_rows_t *rows = rows_for(ROWS);
+  const double admitted = share_of(rows, draw_clustered, ADMITTED);
+  assert_between(admitted / share_of(rows, draw_clustered, REFUSED), 0.1, 0.35);
+  weir_rows_destroy(rows);
+}
+
 TEST(a_put_is_never_refused_and_outlasts_rows_that_were_admitted_after_it) {
   enum { COUNT = 100, PUT = 1 << 30, FILLED = PUT + COUNT, SCANNED = FILLED + COUNT };
   weir_rows_t *rows = rows_for(ROWS);
@@ -190,6 +203,7 @@ int main(void) {
       WITH_SCRATCH(so_do_workloads_that_favour_either),
       cmocka_unit_test(a_hot_set_that_barely_fits_is_kept_whole),
       cmocka_unit_test(admission_closes_under_uniform_gets_and_opens_again),
+      cmocka_unit_test(steady_popularity_replaces_few_rows_though_most_misses_are_returns),
       cmocka_unit_test(a_put_is_never_refused_and_outlasts_rows_that_were_admitted_after_it),
       cmocka_unit_test(a_shrink_keeps_the_hot_rows)};
   return cmocka_run_group_tests(tests, NULL, NULL);
