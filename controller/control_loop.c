@@ -66,7 +66,7 @@ static void remember(weir_history_t *history, const weir_decision_t *decision) {
 static bool may_pack(const weir_t *weir) {
   const weir_options_t *options = &weir->options;
   return options->caches[WEIR_DATA] && weir->budget_bytes >= WEIR_LEAST_PACKING_BUDGET_BYTES &&
-         (weir_options_model(options).freedom.packing || options->pack_rows == WEIR_PACK_ALWAYS);
+         (weir_options_model(options).freedom.packing || options->pack_rows == WEIR_ALWAYS);
 }
 
 static void decide(loop_t *loop, const weir_closed_window_t *window,
@@ -89,6 +89,7 @@ static void decide(loop_t *loop, const weir_closed_window_t *window,
     loop->unsteady_ns = weir_now_ns();
   const bool samples_origins = weir_model_sizes_compressed(weir->model);
   if (weir->samples_origins != samples_origins) weir->samples_origins = samples_origins;
+  if (!weir->follows_writes && window->counts.probes.count > 0) weir->follows_writes = true;
   if (may_pack(weir)) weir_packing_note_window(&weir->packing, window->counts.probes.count);
   remember(&weir->history, &decision);
   const weir_log_entry_t entry = {.window = weir->history.windows,

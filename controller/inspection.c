@@ -38,6 +38,7 @@ static void take_snapshot(weir_t *weir, weir_snapshot_t *snapshot) {
                                 .mapped_bytes = gauges->mapped_bytes,
                                 .skip_filters = weir->split.skip_filters,
                                 .pack_rows = weir_rows_packs(weir_row_cache(weir)),
+                                .admit_writes = weir->admits_writes,
                                 .packed_share = weir->packing.share,
                                 .totals = weir_meter_totals(weir->meter),
                                 .history = weir->history,

@@ -56,6 +56,8 @@ void weir_apply_split(weir_t *weir) {
   weir->usable_bytes = usable;
   weir->capacities = divide(weir, usable);
   weir->skip_filters = weir->split.skip_filters;
+  weir->admits_writes = weir->split.admit_writes && weir->capacities.bytes[WEIR_DATA] > 0;
+  if (weir->admits_writes) weir->follows_writes = true;
   weir->move_unfinished = !weir_budget_move(&weir->budget, weir->capacities);
 }
 
@@ -92,6 +94,7 @@ weir_status_t weir_set_split(weir_t *weir, double data_share, double block_share
   weir_split_t split = weir_options_fit_split(&weir->options, data_share, block_share);
   split.skip_filters = weir->split.skip_filters;
   split.pack_rows = weir->split.pack_rows;
+  split.admit_writes = weir->split.admit_writes;
   weir_change_split(weir, split);
   pthread_mutex_unlock(&weir->lock);
   return WEIR_OK;

@@ -39,7 +39,8 @@ struct weir {
   weir_options_t options;
   weir_budget_t budget;
   weir_meter_t *meter;
-  _Atomic(bool) skip_filters;
+  _Atomic(bool) skip_filters, admits_writes;
+  _Atomic(bool) follows_writes;  /* They are sampled only once there have been gets to serve. */
   _Atomic(bool) samples_origins; /* The model weighs rows against compressed blocks. */
   _Atomic(uint64_t) budget_bytes;
   weir_tracer_t tracer;

@@ -5,6 +5,7 @@
 #include "leveldb_glue/adapter/upcalls.h"
 #include "leveldb_glue/checker.h"
 #include "leveldb_glue/operation.h"
+#include "leveldb_glue/row_samples.h"
 #include "leveldb_glue/tables/compressed_cache.h"
 #include "leveldb_glue/tracing.h"
 #include "partition/rows/row_lookup.h"
@@ -14,9 +15,6 @@ enum { STACK_VALUE_BYTES = 4096 };
 
 /* A timed hit that took longer was preempted, and would swamp the mean of the rest. */
 enum { LONGEST_HIT_NS = 50000 };
-
-/* About what a row is charged beside its key and value. The exact figure takes a call. */
-enum { ROW_OVERHEAD_BYTES = 28 };
 
 static void release_buffer(char **buffer) {
   free(*buffer);
@@ -49,17 +47,6 @@ static __attribute__((noinline)) bool serve_cached(weir_rows_t *rows, const weir
                           : lookup == WEIR_ROW_NEEDS_ROOM && serve_large(rows, key, read, row);
   row->data = NULL;
   return served;
-}
-
-/* `row` is NULL if the key would not be cached at any capacity. */
-static inline void sample(weir_t *weir, weir_tally_t *tally, const weir_row_key_t *key,
-                          const weir_row_value_t *row, bool hit) {
-  weir_tally_access(tally, WEIR_DATA, WEIR_FROM_GET, hit);
-  const uint64_t rough_bytes = row != NULL ? key->bytes + row->bytes + ROW_OVERHEAD_BYTES : 0;
-  if (!weir_meter_samples(weir->meter, WEIR_DATA, key->hash, rough_bytes)) return;
-  const uint64_t bytes =
-      row != NULL ? weir_rows_charge(weir_row_cache(weir), key->bytes, row->bytes) : 0;
-  weir_tally_keep_sample(tally, WEIR_DATA, weir_sample_of(key->hash, bytes, WEIR_FROM_GET));
 }
 
 /* The get may come back on another thread, so only `operation->tally` is to be used afterwards. */
@@ -132,8 +119,9 @@ static uint64_t count_times(const weir_operation_t *operation, weir_outcome_t ou
       probed ? tally->probe_ns + weir_meter_interval(meter, times.fetched_ns, weir_now_ns()) : 0;
   const uint64_t fetch_ns = weir_meter_interval(meter, times.probed_ns, times.fetched_ns);
   if (probed && probe_ns < LONGEST_HIT_NS) weir_count_time(&tally->counts.probes, probe_ns);
-  weir_count_time(&tally->counts.searches,
-                  fetch_ns > operation->load_ns ? fetch_ns - operation->load_ns : 0);
+  weir_count_time(
+      outcome == WEIR_MEMTABLE ? &tally->counts.memtable_searches : &tally->counts.searches,
+      fetch_ns > operation->load_ns ? fetch_ns - operation->load_ns : 0);
   weir_count_time(&tally->counts.gets[outcome], probe_ns + fetch_ns);
   weir_tally_note_pace(tally, fetch_ns);
   return probe_ns + fetch_ns;
@@ -192,7 +180,7 @@ static __attribute__((noinline)) weir_found_t get_missed(weir_db_t *db, weir_tal
     if (cacheable) teach(db->weir, key, &row);
     weir_count(&tally->counts.probes.count, 1);
     count_filters(&operation, found);
-    sample(db->weir, tally, key, cacheable ? &row : NULL, false);
+    weir_sample_get(db->weir, tally, key, cacheable ? &row : NULL, outcome);
   }
   weir_tally_get(tally, outcome);
   return found;
@@ -220,7 +208,7 @@ weir_found_t weir_db_get(weir_db_t *db, weir_read_t *read) {
   if (weir_tracer_samples(&weir->tracer, key.hash))
     weir_trace_row(db, NULL, &key, &row, WEIR_TRACE_HIT, hit_ns);
   weir_count(&tally->counts.flows[WEIR_DATA].hit_bytes, row.bytes);
-  sample(weir, tally, &key, &row, true);
+  weir_sample_get(weir, tally, &key, &row, WEIR_HIT_DC);
   if (atomic_load_explicit(&weir->samples_origins, memory_order_relaxed))
     weir_compressed_sample(weir->meter, tally, WEIR_FROM_ROW_HIT, row.origin, (uint32_t)row.bytes,
                            true);

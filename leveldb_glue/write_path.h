@@ -11,8 +11,8 @@ extern "C" {
 
 void weir_db_begin_write(weir_db_t *db, weir_bytes_t key);
 
-/* `value` is NULL for a delete and for a write that failed. */
-void weir_db_end_write(weir_db_t *db, weir_bytes_t key, const weir_bytes_t *value);
+/* `value` is NULL for a delete. `written` is false if LevelDB reported an error. */
+void weir_db_end_write(weir_db_t *db, weir_bytes_t key, const weir_bytes_t *value, bool written);
 
 #ifdef __cplusplus
 }

@@ -33,13 +33,21 @@ double weir_block_reach_bytes(const weir_outlook_t *outlook, const weir_plan_t *
   return fmax(plan->bytes[WEIR_COMPRESSED], as_compressed_bytes(outlook, plan, WEIR_BLOCK));
 }
 
+static const weir_curve_t *curve_of(const weir_outlook_t *outlook, const weir_plan_t *plan,
+                                    weir_partition_t partition) {
+  const bool admits = partition == WEIR_DATA && plan->admit_writes &&
+                      outlook->admitting_curve.samples[WEIR_FROM_GET] > 0;
+  return admits ? &outlook->admitting_curve : &outlook->curves[partition];
+}
+
 weir_miss_ratios_t weir_miss_ratios_at(const weir_outlook_t *outlook, const weir_plan_t *plan,
                                        weir_partition_t partition) {
-  weir_miss_ratios_t ratios = {{0}, {0}, 0};
-  const weir_curve_t *curve = &outlook->curves[partition];
+  weir_miss_ratios_t ratios = {{0}, {0}, 0, 0};
+  const weir_curve_t *curve = curve_of(outlook, plan, partition);
   const double bytes = weir_curve_bytes(outlook, plan, partition);
   for (weir_source_t source = 0; source < WEIR_SOURCES; source++)
     ratios.of[source] = (float)weir_curve_miss_ratio(curve, source, bytes);
+  if (partition == WEIR_DATA) ratios.past_memtable = (float)weir_curve_table_ratio(curve, bytes);
   if (partition == WEIR_DATA && plan->pack_rows) {
     ratios.unpackings = (float)weir_curve_miss_ratio(curve, WEIR_FROM_GET, UNPACKED_SHARE * bytes) -
                         ratios.of[WEIR_FROM_GET];
@@ -64,9 +72,16 @@ weir_terms_t weir_terms_of(const weir_outlook_t *outlook, const weir_plan_t *pla
   const double hits = 1 - rows.of[WEIR_FROM_GET];
   /* The measured prices include what packing costs now. */
   const double unpack_ns = hits > 0 ? outlook->packing.unpack_ns * rows.unpackings / hits : 0;
-  const double pack_ns = outlook->packing.pack_ns * per_row_miss(mix, mix->row_adds);
+  const double pack_ns = outlook->packing.pack_ns * fmin(per_row_miss(mix, mix->row_adds), 1);
   weir_terms_t terms = {
-      .present_row_misses = mix->gets * rows.of[WEIR_FROM_GET],
+      .present_row_misses = mix->gets * rows.past_memtable,
+      .write_ns = plan->admit_writes
+                      ? mix->writes * fmax(outlook->prices.write_ns +
+                                               outlook->packing.pack_ns *
+                                                   (plan->pack_rows -
+                                                    (present.pack_rows && present.admit_writes)),
+                                           0)
+                      : 0,
       .hit_ns = fmax(outlook->prices.hit_ns - unpack_ns, 0),
       .probe_ns =
           fmax(outlook->prices.probe_ns + pack_ns * (plan->pack_rows - present.pack_rows), 0),
@@ -109,7 +124,7 @@ weir_forecast_t weir_combine(const weir_outlook_t *outlook, const weir_terms_t *
   const weir_mix_t *mix = &outlook->mix;
   const weir_prices_t *prices = &outlook->prices;
   const float *tables = ratios[WEIR_META]->of, *blocks = ratios[WEIR_BLOCK]->of;
-  const double row_misses = mix->gets * ratios[WEIR_DATA]->of[WEIR_FROM_GET],
+  const double row_misses = mix->gets * ratios[WEIR_DATA]->past_memtable,
                present = terms->present_row_misses;
   const double wasted_blocks = row_misses * terms->wasted_blocks;
   const double scanned_blocks = mix->lookups[WEIR_BLOCK][WEIR_FROM_SCAN];
@@ -125,6 +140,7 @@ weir_forecast_t weir_combine(const weir_outlook_t *outlook, const weir_terms_t *
   const double reads = lacking_blocks(mix->gets, present, row_misses, lacking[WEIR_FROM_GET],
                                       lacking[WEIR_FROM_ROW_HIT]);
   weir_forecast_t forecast = {
+      .row_hits = mix->gets * (1 - ratios[WEIR_DATA]->of[WEIR_FROM_GET]),
       .row_misses = row_misses,
       .misses[WEIR_META] = {row_misses * terms->tables * tables[WEIR_FROM_GET],
                             mix->lookups[WEIR_META][WEIR_FROM_SCAN] * tables[WEIR_FROM_SCAN]},
@@ -143,14 +159,19 @@ weir_forecast_t weir_combine(const weir_outlook_t *outlook, const weir_terms_t *
   }
   const double probe_ns = plan->bytes[WEIR_DATA] > 0 ? terms->probe_ns : 0;
   forecast.row_miss_ns = row_misses * (terms->search_ns + probe_ns) + load_ns[WEIR_FROM_GET];
-  forecast.cost_ns = (mix->gets - row_misses) * terms->hit_ns +
-                     mix->gets * ratios[WEIR_DATA]->unpackings * outlook->packing.unpack_ns +
-                     forecast.row_miss_ns + load_ns[WEIR_FROM_SCAN];
+  forecast.get_ns =
+      forecast.row_hits * terms->hit_ns +
+      mix->gets * ratios[WEIR_DATA]->unpackings * outlook->packing.unpack_ns +
+      (mix->gets - forecast.row_hits - row_misses) * (probe_ns + prices->memtable_ns) +
+      forecast.row_miss_ns;
+  forecast.cost_ns = forecast.get_ns + load_ns[WEIR_FROM_SCAN] + terms->write_ns;
   return forecast;
 }
 
 weir_plan_t weir_plan_of(const weir_split_t *split, double usable_bytes) {
-  weir_plan_t plan = {.skip_filters = split->skip_filters, .pack_rows = split->pack_rows};
+  weir_plan_t plan = {.skip_filters = split->skip_filters,
+                      .pack_rows = split->pack_rows,
+                      .admit_writes = split->admit_writes};
   for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++)
     plan.bytes[i] = weir_share(split, i) * usable_bytes;
   return plan;
@@ -191,7 +212,8 @@ double weir_forecast_noise_ns(const weir_outlook_t *outlook, const weir_plan_t *
   const double row_miss_ns = forecast.row_misses > 0 ? forecast.row_miss_ns / forecast.row_misses
                                                      : per_row_miss(mix, mix->row_miss_ns);
   /* What the window would cost more if each miss ratio rose by 1. */
-  double stake_ns[WEIR_PARTITIONS][WEIR_SOURCES] = {{mix->gets * row_miss_ns, 0}};
+  double stake_ns[WEIR_PARTITIONS][WEIR_SOURCES] = {
+      {mix->gets * row_miss_ns * (1 - outlook->curves[WEIR_DATA].memtable_share), 0}};
   const double tables[WEIR_SOURCES] = {forecast.row_misses * terms.tables,
                                        mix->lookups[WEIR_META][WEIR_FROM_SCAN]};
   const double blocks[WEIR_SOURCES] = {forecast.row_misses * terms.blocks,
@@ -203,10 +225,16 @@ double weir_forecast_noise_ns(const weir_outlook_t *outlook, const weir_plan_t *
         blocks[source] * prices->unmapped_share * prices->load_ns[WEIR_COMPRESSED][source];
   }
   double variance = 0;
+  if (from->admit_writes != to->admit_writes) {
+    const double samples = fmax(outlook->admitting_curve.samples[WEIR_FROM_GET], 1);
+    const double change = fabs(weir_miss_ratios_at(outlook, from, WEIR_DATA).past_memtable -
+                               weir_miss_ratios_at(outlook, to, WEIR_DATA).past_memtable);
+    variance = pow(mix->gets * row_miss_ns / samples, 2) * (change * samples + 1);
+  }
   for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
     for (weir_source_t source = 0; source < WEIR_SOURCES; source++) {
       const double error_ns =
-          stake_ns[i][source] * weir_curve_noise(&outlook->curves[i], source,
+          stake_ns[i][source] * weir_curve_noise(curve_of(outlook, to, i), source,
                                                  weir_curve_bytes(outlook, from, i),
                                                  weir_curve_bytes(outlook, to, i));
       variance += error_ns * error_ns;
@@ -230,7 +258,7 @@ double weir_marginal_p(const weir_outlook_t *outlook) {
 double weir_forecast_window_ns(const weir_outlook_t *outlook, const weir_forecast_t *forecast,
                                double gets) {
   const weir_mix_t *mix = &outlook->mix;
-  const double hits = mix->gets - forecast->row_misses;
+  const double hits = forecast->row_hits;
   const double counted = hits + forecast->row_misses * per_row_miss(mix, mix->last_level_gets);
   const double time_share = mix->row_miss_ns > 0 ? mix->last_level_ns / mix->row_miss_ns : 0;
   if (counted <= 0) return NAN;

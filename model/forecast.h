@@ -12,6 +12,8 @@ enum { WEIR_GRID_STEPS = 64 };
 /* All that is known of the workload, and the split under which it was measured. */
 typedef struct weir_outlook {
   weir_curve_t curves[WEIR_PARTITIONS];
+  weir_curve_t
+      admitting_curve; /* Of a row cache that admits writes. It has no samples if unknown. */
   weir_prices_t prices;
   weir_packing_prices_t packing;
   weir_mix_t mix;
@@ -24,21 +26,21 @@ typedef struct weir_outlook {
 
 typedef struct weir_plan {
   double bytes[WEIR_PARTITIONS];
-  bool skip_filters, pack_rows;
+  bool skip_filters, pack_rows, admit_writes;
 } weir_plan_t;
 
 /* Per window. */
 typedef struct weir_forecast {
-  double cost_ns;     /* Of gets, and of the misses of scans. */
-  double row_miss_ns; /* The part spent by gets that miss the data cache. */
-  double row_misses;
+  double cost_ns;              /* Of gets, of the misses of scans, and of admitting writes. */
+  double row_hits, row_misses; /* The gets that are neither end in the memtable. */
+  double row_miss_ns, get_ns;  /* Spent by the row misses, and by all gets. */
   double misses[WEIR_PARTITIONS][WEIR_SOURCES]; /* Of the partitions behind the data cache. */
 } weir_forecast_t;
 
 /* What a search may change. The rest stays as in the outlook's split. */
 typedef struct weir_freedom {
   bool adapts[WEIR_PARTITIONS];
-  bool filters, packing;
+  bool filters, packing, writes;
 } weir_freedom_t;
 
 weir_plan_t weir_plan_of(const weir_split_t *split, double usable_bytes);
@@ -51,12 +53,14 @@ typedef struct weir_miss_ratios {
   /* Not doubles, since a grid of these goes on the stack of whoever asks what-if. */
   float of[WEIR_SOURCES];
   float lacking[WEIR_CURVE_SOURCES]; /* For a cache of blocks, on the compressed cache's curve. */
-  float unpackings; /* For the row cache: the part of all gets that hit a packed row. */
+  /* For the row cache: the parts of all gets that reach the tables, and that hit a packed row. */
+  float past_memtable, unpackings;
 } weir_miss_ratios_t;
 
 typedef struct weir_terms {
   double present_row_misses;
   double hit_ns;                                             /* Of a row that is not packed. */
+  double write_ns;                                           /* Of all the writes. */
   double probe_ns, search_ns, tables, blocks, wasted_blocks; /* Per row miss. */
 } weir_terms_t;
 

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "model/curves/written.h"
 #include "model/filling.h"
 #include "model/search.h"
 
@@ -15,6 +16,7 @@ enum { TELLING_BLOCK_LOOKUPS = 100 };
 struct weir_model {
   weir_model_config_t config;
   weir_estimator_t *estimators[WEIR_PARTITIONS];
+  weir_written_t written;
   weir_measures_t measures;
   weir_prices_t measured_prices;
   weir_ratio_t ratio;
@@ -50,6 +52,7 @@ static void destroy_estimators(weir_estimator_t *estimators[WEIR_PARTITIONS]) {
 void weir_model_destroy(weir_model_t *model) {
   if (model == NULL) return;
   destroy_estimators(model->estimators);
+  weir_written_clear(&model->written);
   free(model);
 }
 
@@ -57,10 +60,13 @@ bool weir_model_set_budget(weir_model_t *model, uint64_t budget_bytes) {
   weir_estimator_t *estimators[WEIR_PARTITIONS] = {NULL};
   for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
     const weir_estimator_config_t config = {
-        weir_model_cache_policy(&model->config, i), budget_bytes,
+        weir_model_cache_policy(&model->config, i),
+        budget_bytes,
         (uint64_t)((double)budget_bytes * model->config.thinning * weir_traits(i)->curve_share),
         fmin(weir_traits(i)->most_rate * model->config.thinning, 1),
-        weir_traits(i)->typical_entry_bytes};
+        weir_traits(i)->typical_entry_bytes,
+
+        false};
     estimators[i] = weir_estimator_create(&config);
     if (estimators[i] == NULL) {
       destroy_estimators(estimators);
@@ -68,6 +74,7 @@ bool weir_model_set_budget(weir_model_t *model, uint64_t budget_bytes) {
     }
   }
   destroy_estimators(model->estimators);
+  weir_written_clear(&model->written);
   for (int i = 0; i < WEIR_PARTITIONS; i++) {
     model->estimators[i] = estimators[i];
     model->excess[i] = 0;
@@ -81,7 +88,7 @@ void weir_model_forget_tables(weir_model_t *model) {
 }
 
 uint64_t weir_model_footprint(const weir_model_t *model) {
-  uint64_t bytes = sizeof *model;
+  uint64_t bytes = sizeof *model + weir_written_footprint(&model->written);
   for (int i = 0; i < WEIR_PARTITIONS; i++) bytes += weir_estimator_footprint(model->estimators[i]);
   return bytes;
 }
@@ -94,7 +101,11 @@ bool weir_model_observe(weir_model_t *model, weir_partition_t partition,
                         const weir_sample_t *samples, size_t count) {
   if (count == 0) return false;
   model->curves_moved = true;
-  const bool changed = weir_estimator_observe(model->estimators[partition], samples, count);
+  weir_estimator_t *estimator = model->estimators[partition];
+  const bool changed = partition == WEIR_DATA
+                           ? weir_written_observe(&model->written, estimator,
+                                                  model->config.may_admit_writes, samples, count)
+                           : weir_estimator_observe(estimator, samples, count);
   if (changed) model->excess[partition] = 0;
   /* The other curves also change whenever the data cache does. */
   if (changed && partition == WEIR_DATA) model->outlook.steady_windows = 0;
@@ -121,19 +132,29 @@ static void anchor(weir_model_t *model, weir_partition_t partition, const weir_w
 static void update_curves(weir_model_t *model, const weir_window_t *window,
                           const weir_situation_t *situation) {
   const weir_plan_t plan = weir_plan_of(&situation->split, situation->usable_bytes);
+  /* The real row cache vouches only for the curve of what it does. */
+  weir_estimator_t *admitting = model->written.admitting;
+  const bool admits = plan.admit_writes && admitting != NULL;
+  model->outlook.admitting_curve.samples[WEIR_FROM_GET] = 0;
+  if (admitting != NULL) {
+    weir_estimator_curve(
+        admits ? model->estimators[WEIR_DATA] : admitting, 0,
+        admits ? &model->outlook.curves[WEIR_DATA] : &model->outlook.admitting_curve);
+  }
   bool warm[WEIR_PARTITIONS];
   for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
-    weir_curve_t *curve = &model->outlook.curves[i];
+    weir_estimator_t *estimator = i == WEIR_DATA && admits ? admitting : model->estimators[i];
+    weir_curve_t *curve =
+        estimator == admitting ? &model->outlook.admitting_curve : &model->outlook.curves[i];
     const double scale = i < WEIR_BLOCK && plan.bytes[i] > 0
                              ? weir_curve_bytes(&model->outlook, &plan, i) / plan.bytes[i]
                              : 1;
     const double used_bytes = situation->settled ? situation->used_bytes[i] : 0;
     const bool full = weir_is_full(used_bytes, plan.bytes[i]);
-    warm[i] = weir_estimator_calibrate(model->estimators[i], plan.bytes[i] * scale, full);
+    warm[i] = weir_estimator_calibrate(estimator, plan.bytes[i] * scale, full);
     /* Blocks that the caches before it serve are part of the compressed cache's curve, but not of
      * what it holds. */
-    weir_estimator_curve(model->estimators[i], i == WEIR_COMPRESSED ? 0 : used_bytes * scale,
-                         curve);
+    weir_estimator_curve(estimator, i == WEIR_COMPRESSED ? 0 : used_bytes * scale, curve);
     if (i == WEIR_META && situation->most_tables > 0)
       weir_curve_limit(curve, situation->most_tables * curve->entry_bytes);
   }
@@ -144,7 +165,8 @@ static void update_curves(weir_model_t *model, const weir_window_t *window,
 }
 
 static bool same_split(const weir_split_t *a, const weir_split_t *b) {
-  bool same = a->skip_filters == b->skip_filters && a->pack_rows == b->pack_rows;
+  bool same = a->skip_filters == b->skip_filters && a->pack_rows == b->pack_rows &&
+              a->admit_writes == b->admit_writes;
   for (int i = 0; i < WEIR_PARTITIONS; i++) same &= a->shares[i] == b->shares[i];
   return same;
 }
@@ -267,20 +289,18 @@ weir_what_if_t weir_model_what_if(const weir_model_t *model, double usable_bytes
   }
   const weir_plan_t plan = weir_plan_of(&answer.split, usable_bytes);
   const weir_forecast_t forecast = weir_forecast(outlook, &plan);
-  answer.hit_ratio = 1 - forecast.row_misses / gets;
+  answer.hit_ratio = forecast.row_hits / gets;
   answer.loads_per_get = (forecast.misses[WEIR_META][WEIR_FROM_GET] +
                           weir_forecast_block_reads(outlook, &forecast, WEIR_FROM_GET)) /
                          gets;
-  answer.cost_per_get_ns = answer.hit_ratio * outlook->prices.hit_ns + forecast.row_miss_ns / gets;
+  answer.cost_per_get_ns = forecast.get_ns / gets;
   return answer;
 }
 
 const char *weir_action_name(weir_action_t action) {
-  static const char *const names[WEIR_ACTIONS] = {[WEIR_HOLD] = "hold",
-                                                  [WEIR_FILTERS] = "filters",
-                                                  [WEIR_BACK_OFF] = "back_off",
-                                                  [WEIR_MEASURE] = "measure",
-                                                  [WEIR_PACKING] = "packing"};
+  static const char *const names[WEIR_ACTIONS] = {
+      [WEIR_HOLD] = "hold",       [WEIR_FILTERS] = "filters", [WEIR_BACK_OFF] = "back_off",
+      [WEIR_MEASURE] = "measure", [WEIR_PACKING] = "packing", [WEIR_WRITES] = "writes"};
   return names[action] != NULL
              ? names[action]
              : weir_traits((weir_partition_t)(action - WEIR_TO_PARTITION))->action;

@@ -16,6 +16,7 @@ typedef struct weir_model_config {
   weir_freedom_t freedom;
   /* The caches' own policy, for the miss curves. */
   bool lru, admission;
+  bool may_admit_writes;
   double high_share;
   /* 1, except in a replay of one key in n. That divides the budget by n, and the curves still get
    * the memory of the whole. */

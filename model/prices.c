@@ -14,6 +14,9 @@ static const double MAX_RISE = 3;
  * this on top of a read. */
 static const double ASSUMED_TABLE_NS = 50000;
 
+/* Until writes have been admitted to a full row cache. */
+static const double ASSUMED_WRITE_NS = 1000;
+
 static void update(double *price_ns, const weir_timed_t *timed, double weight, double most_rise) {
   if (timed->timed == 0) return;
   const double mean_ns = fmax(weir_mean_ns(timed, 0), 1);
@@ -45,6 +48,8 @@ void weir_prices_update(weir_prices_t *prices, const weir_window_t *window,
   update(&prices->hit_ns, &window->gets[WEIR_HIT_DC], weight, MAX_RISE);
   if (!growing[WEIR_DATA]) update(&prices->probe_ns, &window->probes, weight, MAX_RISE);
   update(&prices->search_ns, &window->searches, weight, MAX_RISE);
+  update(&prices->memtable_ns, &window->memtable_searches, weight, MAX_RISE);
+  if (!growing[WEIR_DATA]) update(&prices->write_ns, &window->writes, weight, MAX_RISE);
   update_unmapped_share(prices, window);
   for (int i = 0; i < WEIR_PARTITIONS; i++) {
     if (!growing[i]) update(&prices->upkeep_ns[i], &window->upkeep[i], weight, MAX_RISE);
@@ -57,6 +62,7 @@ void weir_prices_update(weir_prices_t *prices, const weir_window_t *window,
 
 weir_prices_t weir_prices_complete(const weir_prices_t *measured) {
   weir_prices_t prices = *measured;
+  if (prices.write_ns <= 0) prices.write_ns = ASSUMED_WRITE_NS;
   for (weir_source_t source = 0; source < WEIR_SOURCES; source++) {
     for (int i = 0; i < WEIR_PARTITIONS; i++) {
       if (prices.load_ns[i][source] <= 0)
@@ -74,7 +80,7 @@ static void blend(double *mean, double value, double weight) {
 
 void weir_mix_update(weir_mix_t *mix, const weir_window_t *window, double weight) {
   double misses = 0, miss_ns = 0;
-  for (int outcome = WEIR_HIT_LM; outcome <= WEIR_MEMTABLE; outcome++) {
+  for (int outcome = WEIR_HIT_LM; outcome <= WEIR_UPPER; outcome++) {
     const double count = (double)window->gets[outcome].count;
     misses += count;
     miss_ns += count * weir_mean_ns(&window->gets[outcome], 0);
@@ -86,7 +92,11 @@ void weir_mix_update(weir_mix_t *mix, const weir_window_t *window, double weight
   blend(&mix->row_misses, misses, weight);
   blend(&mix->row_adds, (double)window->flows[WEIR_DATA].adds, weight);
   blend(&mix->row_miss_ns, miss_ns, weight);
-  blend(&mix->gets, misses + (double)window->gets[WEIR_HIT_DC].count, weight);
+  blend(
+      &mix->gets,
+      misses + (double)window->gets[WEIR_HIT_DC].count + (double)window->gets[WEIR_MEMTABLE].count,
+      weight);
+  blend(&mix->writes, (double)window->writes.count, weight);
   blend(&mix->filter_lookups, (double)window->filter_lookups, weight);
   blend(&mix->fruitless_lookups, (double)window->fruitless_lookups, weight);
   for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {

@@ -14,8 +14,10 @@ typedef struct weir_packing_prices {
 /* Mean times. 0 until first measured; a price that is not being paid keeps its last value. */
 typedef struct weir_prices {
   double hit_ns;
-  double probe_ns;  /* Paid by a get that misses, unless the data cache is bypassed. */
-  double search_ns; /* Paid by a get that misses, whatever else is cached. */
+  double probe_ns;    /* Paid by a get that misses, unless the data cache is bypassed. */
+  double search_ns;   /* Paid by a get that reaches the tables, whatever else is cached. */
+  double memtable_ns; /* Paid instead by one that misses and ends in the memtable. */
+  double write_ns;    /* Paid by each written key while the data cache admits those. */
   double load_ns[WEIR_PARTITIONS][WEIR_SOURCES];
   double upkeep_ns[WEIR_PARTITIONS]; /* Paid with a load, unless the partition has no capacity. */
   double unmapped_share; /* Of block loads, those that pass through the compressed cache. */
@@ -23,8 +25,8 @@ typedef struct weir_prices {
 
 /* Counts per window. */
 typedef struct weir_mix {
-  double gets;
-  double row_misses; /* The gets that went to LevelDB, and caused the accesses WEIR_FROM_GET. */
+  double gets, writes;
+  double row_misses; /* The gets that went to the tables, and caused the accesses WEIR_FROM_GET. */
   double row_adds;   /* Those of them that were admitted. */
   double lookups[WEIR_PARTITIONS][WEIR_SOURCES];
   double filter_lookups, fruitless_lookups;

@@ -1,6 +1,7 @@
 #include "model/search.h"
 
 #include <math.h>
+#include <stddef.h>
 
 enum { GRID_STEPS = WEIR_GRID_STEPS };
 
@@ -29,11 +30,12 @@ typedef struct point {
   int steps[WEIR_PARTITIONS];
 } point_t;
 
-/* A search of the grid under one choice of filters and of packing. */
+/* A search of the grid, with the other choices as in `choices`. */
 typedef struct search {
   const weir_outlook_t *outlook;
   const bool *adapts;
-  bool skip_filters, pack_rows;
+  weir_split_t choices;
+  double choice_distance;
   weir_terms_t terms;
   double shares[WEIR_PARTITIONS];
   double unproven_penalties[WEIR_PARTITIONS]; /* For each whole budget taken. */
@@ -51,11 +53,10 @@ static double share_at(const search_t *search, weir_partition_t partition, int s
 static void try_point(search_t *search, const point_t *point) {
   const weir_outlook_t *outlook = search->outlook;
   if (!search->adapts[WEIR_META] && point->steps[WEIR_META] != 0) return;
-  weir_split_t split = {.skip_filters = search->skip_filters, .pack_rows = search->pack_rows};
-  weir_plan_t plan = {.skip_filters = search->skip_filters, .pack_rows = search->pack_rows};
+  weir_split_t split = search->choices;
+  weir_plan_t plan = weir_plan_of(&split, 0);
   const weir_miss_ratios_t *ratios[WEIR_PARTITIONS];
-  double distance = (search->skip_filters != outlook->split.skip_filters) +
-                    (search->pack_rows != outlook->split.pack_rows);
+  double distance = search->choice_distance;
   double penalty = 0;
   for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
     ratios[i] = &search->ratios[i][point->steps[i]];
@@ -100,12 +101,14 @@ static void search_line(search_t *search, weir_partition_t first, weir_partition
 /* The whole grid would take twenty times as long. The partitions behind metadata compete for the
  * same blocks, so the best split mostly has one of them, and a little of the others at most. */
 static candidate_t search_grid(const weir_outlook_t *outlook, double usable_bytes,
-                               const bool *adapts, bool skip_filters, bool pack_rows) {
-  weir_plan_t plan = {.skip_filters = skip_filters, .pack_rows = pack_rows};
+                               const bool *adapts, weir_split_t choices) {
+  weir_plan_t plan = weir_plan_of(&choices, usable_bytes);
   search_t search = {.outlook = outlook,
                      .adapts = adapts,
-                     .skip_filters = skip_filters,
-                     .pack_rows = pack_rows,
+                     .choices = choices,
+                     .choice_distance = (choices.skip_filters != outlook->split.skip_filters) +
+                                        (choices.pack_rows != outlook->split.pack_rows) +
+                                        (choices.admit_writes != outlook->split.admit_writes),
                      .terms = weir_terms_of(outlook, &plan),
                      .usable_bytes = usable_bytes,
                      .eviction_penalty = EVICTION_PENALTY * PATIENT_WINDOWS /
@@ -167,21 +170,29 @@ weir_split_t weir_best_split(const weir_outlook_t *outlook, double usable_bytes,
                              weir_freedom_t freedom) {
   const weir_plan_t present = weir_plan_of(&outlook->split, usable_bytes);
   candidate_t best = {outlook->split, weir_forecast(outlook, &present).cost_ns};
-  best = cheaper(best, search_grid(outlook, usable_bytes, freedom.adapts, present.skip_filters,
-                                   present.pack_rows));
+  best = cheaper(best, search_grid(outlook, usable_bytes, freedom.adapts, outlook->split));
   /* Skipping filters risks block reads, so it waits until their price is known. */
   const bool priced = present.skip_filters ||
                       outlook->prices.load_ns[WEIR_BLOCK][WEIR_FROM_GET] > 0 ||
                       outlook->mix.fruitless_lookups == 0;
-  if (freedom.filters && priced) {
-    best = cheaper(best, search_grid(outlook, usable_bytes, freedom.adapts, !present.skip_filters,
-                                     present.pack_rows));
+  const struct {
+    bool open;
+    size_t offset;
+  } choices[] = {
+      {freedom.filters && priced, offsetof(weir_split_t, skip_filters)},
+      {freedom.writes && outlook->admitting_curve.samples[WEIR_FROM_GET] > 0,
+       offsetof(weir_split_t, admit_writes)},
+      {freedom.packing && outlook->packing.pack_ns > 0, offsetof(weir_split_t, pack_rows)}};
+  for (size_t i = 0; i < sizeof choices / sizeof *choices; i++) {
+    weir_split_t other = best.split;
+    bool *choice = (bool *)&other + choices[i].offset;
+    *choice = !*choice;
+    if (choices[i].open)
+      best = cheaper(best, search_grid(outlook, usable_bytes, freedom.adapts, other));
   }
-  if (freedom.packing && (present.pack_rows || outlook->packing.pack_ns > 0)) {
-    best = cheaper(best, search_grid(outlook, usable_bytes, freedom.adapts, best.split.skip_filters,
-                                     !present.pack_rows));
+  if (best.split.shares[WEIR_DATA] == 0) {
+    best.split.pack_rows &= !freedom.packing;
+    best.split.admit_writes &= !freedom.writes;
   }
-  /* The codec goes with the rows. */
-  if (freedom.packing && best.split.shares[WEIR_DATA] == 0) best.split.pack_rows = false;
   return pass_on_spare(outlook, usable_bytes, freedom, best.split);
 }

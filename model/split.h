@@ -10,6 +10,7 @@ typedef struct weir_split {
   double shares[WEIR_PARTITIONS];
   bool skip_filters; /* Last-level tables are loaded without their filters. */
   bool pack_rows;    /* All rows but the hottest are compressed. */
+  bool admit_writes; /* A written key gets a row without having been read. */
 } weir_split_t;
 
 static inline weir_split_t weir_split_of(double data_share, double block_share) {
@@ -35,6 +36,7 @@ typedef enum weir_action {
   WEIR_BACK_OFF, /* The data cache does not pay and is emptied. */
   WEIR_MEASURE,  /* The data cache is emptied to measure cost_init. */
   WEIR_PACKING,  /* The choice to pack rows changes, and no share. */
+  WEIR_WRITES,   /* Likewise, the choice to admit writes. */
   WEIR_ACTIONS
 } weir_action_t;
 

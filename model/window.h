@@ -15,7 +15,9 @@ typedef enum weir_source {
   WEIR_SOURCES,
   /* Only the compressed cache's curve has this one: the block that a row hit would have needed. */
   WEIR_FROM_ROW_HIT = WEIR_SOURCES,
-  WEIR_CURVE_SOURCES
+  WEIR_CURVE_SOURCES,
+  /* In its place the row cache's has the gets that the memtable does not answer either. */
+  WEIR_PAST_MEMTABLE = WEIR_FROM_ROW_HIT
 } weir_source_t;
 
 /* The class of a get. The first three fill a window; the rest are counted apart. */
@@ -49,8 +51,10 @@ typedef struct weir_flow {
 /* Nothing but uint64_t counters, so that windows can be added up word by word. */
 typedef struct weir_window {
   weir_timed_t gets[WEIR_OUTCOMES];
-  weir_timed_t probes;   /* Data-cache misses, and the time to probe and then fill. */
-  weir_timed_t searches; /* A get's time in LevelDB, without its table and block loads. */
+  weir_timed_t probes;            /* Data-cache misses, and the time to probe and then fill. */
+  weir_timed_t searches;          /* A get's time in LevelDB, without its table and block loads. */
+  weir_timed_t memtable_searches; /* The same for the gets that consult no table. */
+  weir_timed_t writes;            /* Keys written, and the time to admit one to the data cache. */
   weir_timed_t
       upkeep[WEIR_PARTITIONS]; /* Insertions after a load, with the evictions they cause. */
   weir_traffic_t traffic[WEIR_PARTITIONS][WEIR_SOURCES];

@@ -34,6 +34,10 @@ static const option_t TABLE[] = {
     {"pack_rows", OPTION_CHOICE, AT(pack_rows), "auto",
      "Whether all but the hottest rows are compressed; auto lets marginal choose, or else does not",
      .choices = {"auto", "never", "always"}},
+    {"admit_writes", OPTION_CHOICE, AT(admit_writes), "auto",
+     "Whether a written key is cached before it is read; auto lets marginal choose, or else does "
+     "not",
+     .choices = {"auto", "never", "always"}},
     {"eviction", OPTION_CHOICE, AT(eviction), "clock",
      "The eviction order; under lru every hit takes a lock", .choices = {"clock", "lru"}},
     {"admission", OPTION_CHOICE, AT(admission), "ghost",

@@ -11,7 +11,7 @@ enum { WEIR_MAX_TRACE_SAMPLING = 1000000, WEIR_MIN_FILE_BYTES = 4096 };
 
 enum { WEIR_IO_DEFAULT, WEIR_IO_PREAD, WEIR_IO_DIRECT, WEIR_IO_AUTO };
 enum { WEIR_FILTERS_AUTO, WEIR_FILTERS_KEEP, WEIR_FILTERS_SKIP };
-enum { WEIR_PACK_AUTO, WEIR_PACK_NEVER, WEIR_PACK_ALWAYS };
+enum { WEIR_AUTO, WEIR_NEVER, WEIR_ALWAYS };
 enum { WEIR_EVICTION_CLOCK, WEIR_EVICTION_LRU };
 enum { WEIR_ADMISSION_GHOST, WEIR_ADMISSION_NONE };
 enum { WEIR_DIRECTION_PUBLISHED, WEIR_DIRECTION_REVERSED };
@@ -28,7 +28,7 @@ typedef struct weir_options {
   uint64_t window_gets;
   int io;
   int filters;
-  int pack_rows;
+  int pack_rows, admit_writes;
   int eviction;
   int admission;
   uint64_t shards;

@@ -304,9 +304,12 @@ weir_model_config_t weir_options_model(const weir_options_t *options) {
                              [WEIR_COMPRESSED] = marginal && options->caches[WEIR_COMPRESSED] &&
                                                  options->compressed_share == 0},
                   .filters = marginal && options->filters == WEIR_FILTERS_AUTO,
-                  .packing = marginal && options->pack_rows == WEIR_PACK_AUTO},
+                  .packing = marginal && options->pack_rows == WEIR_AUTO,
+                  .writes = marginal && options->admit_writes == WEIR_AUTO},
       .lru = options->eviction == WEIR_EVICTION_LRU,
       .admission = options->admission == WEIR_ADMISSION_GHOST,
+      .may_admit_writes =
+          options->admit_writes == WEIR_ALWAYS || (marginal && options->admit_writes == WEIR_AUTO),
       .high_share = options->high_share,
       .thinning = 1};
 }
@@ -330,6 +333,7 @@ weir_split_t weir_options_fit_split(const weir_options_t *options, double data_s
 weir_split_t weir_options_split(const weir_options_t *options) {
   weir_split_t split = weir_options_fit_split(options, options->data_share, options->block_share);
   split.skip_filters = options->filters == WEIR_FILTERS_SKIP;
-  split.pack_rows = options->pack_rows == WEIR_PACK_ALWAYS;
+  split.pack_rows = options->pack_rows == WEIR_ALWAYS;
+  split.admit_writes = options->admit_writes == WEIR_ALWAYS;
   return split;
 }

@@ -64,6 +64,7 @@ static void describe_grounds(const weir_log_entry_t *entry, weir_record_t *recor
   }
   weir_record_add(record, "from_skip_filters", split->skip_filters);
   weir_record_add(record, "from_pack_rows", split->pack_rows);
+  weir_record_add(record, "from_admit_writes", split->admit_writes);
   if (isnan(proposal->present_ns)) return;
   for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
     if (i != WEIR_META)
@@ -71,6 +72,7 @@ static void describe_grounds(const weir_log_entry_t *entry, weir_record_t *recor
   }
   weir_record_add(record, "best_skip_filters", proposal->split.skip_filters);
   weir_record_add(record, "best_pack_rows", proposal->split.pack_rows);
+  weir_record_add(record, "best_admit_writes", proposal->split.admit_writes);
   weir_record_add(record, "blocks_unused", proposal->blocks_unused);
   weir_record_add(record, "stay_ns", proposal->present_ns);
   weir_record_add(record, "gain_ns", proposal->gain_ns);
@@ -104,6 +106,7 @@ void weir_log_describe(const weir_log_entry_t *entry, weir_record_t *record) {
                           entry->capacities.bytes[i]);
   weir_record_add(record, "skip_filters", decision->verdict.split.skip_filters);
   weir_record_add(record, "pack_rows", decision->verdict.split.pack_rows);
+  weir_record_add(record, "admit_writes", decision->verdict.split.admit_writes);
   weir_record_add_count(record, "budget_bytes", entry->budget_bytes);
   describe_traffic(entry->counts, record);
   describe_grounds(entry, record);

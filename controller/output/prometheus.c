@@ -48,6 +48,8 @@ static const metric_t METRICS[] = {
      {"index", "filter", "mapped"}},
     {"filters_skipped", "Whether last-level filters are left unloaded.", "skip_filters", NO_LABEL},
     {"rows_packed", "Whether all but the hottest rows are compressed.", "pack_rows", NO_LABEL},
+    {"writes_admitted", "Whether written keys are cached before they are read.", "admit_writes",
+     NO_LABEL},
     {"gets_total", "Gets by class.", "*", "class", {"hit_dc", "hit_lm", "miss_lm", "other_gets"}},
     {"get_seconds", "The mean time of a get.", "h_*_ns", "class", {"dc", "lm", "lm_miss"}},
     {"window_cost_seconds",

@@ -33,7 +33,7 @@ typedef struct weir_snapshot {
   uint64_t budget_bytes, overhead_bytes, model_bytes;
   uint64_t partitions[WEIR_PARTITIONS][WEIR_FIGURES];
   uint64_t index_bytes, filter_bytes, mapped_bytes;
-  bool skip_filters, pack_rows;
+  bool skip_filters, pack_rows, admit_writes;
   double packed_share;
   weir_window_t totals;
   weir_history_t history;

@@ -14,6 +14,7 @@ static void describe_partitions(const weir_snapshot_t *snapshot, weir_record_t *
   weir_record_add(record, "skip_filters", snapshot->skip_filters);
   weir_record_add(record, "pack_rows", snapshot->pack_rows);
   weir_record_add(record, "packed_share", snapshot->packed_share);
+  weir_record_add(record, "admit_writes", snapshot->admit_writes);
 }
 
 static void describe_gets(const weir_window_t *totals, weir_record_t *record) {

@@ -82,9 +82,9 @@ class WriteEnder final : public leveldb::WriteBatch::Handler {
   WriteEnder(weir_db_t *db, const Status &status) : db_(db), written_(status.ok()) {}
   void Put(const Slice &key, const Slice &value) override {
     const weir_bytes_t bytes = Bytes(value);
-    weir_db_end_write(db_, Bytes(key), written_ ? &bytes : nullptr);
+    weir_db_end_write(db_, Bytes(key), &bytes, written_);
   }
-  void Delete(const Slice &key) override { weir_db_end_write(db_, Bytes(key), nullptr); }
+  void Delete(const Slice &key) override { weir_db_end_write(db_, Bytes(key), nullptr, written_); }
 
  private:
   weir_db_t *const db_;
@@ -163,7 +163,7 @@ class Database final : public PortableDb {
   Status Delete(const WriteOptions &options, const Slice &key) override {
     weir_db_begin_write(db_, Bytes(key));
     Status status = inner_->Delete(options, key);
-    weir_db_end_write(db_, Bytes(key), nullptr);
+    WriteEnder(db_, status).Delete(key);
     return status;
   }
 

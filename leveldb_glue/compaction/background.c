@@ -4,6 +4,7 @@
 #include "leveldb_glue/compaction/carry.h"
 #include "leveldb_glue/compaction/pacer.h"
 #include "leveldb_glue/database.h"
+#include "leveldb_glue/row_samples.h"
 #include "leveldb_glue/tables/file_names.h"
 #include "leveldb_glue/tables/old_readers.h"
 #include "leveldb_glue/tracing.h"
@@ -77,6 +78,7 @@ void weir_db_note_new_file(weir_db_t *db, const char *path) {
   if (weir_is_table(path)) weir_pacer_note_new_table(&db->pacer, weir_number_of(path));
   if (!weir_is_log(path)) return;
   weir_pacer_note_new_log(&db->pacer, weir_number_of(path));
+  weir_sample_flush(db->weir);
   if (weir_tracer_on(&db->weir->tracer)) weir_trace_event(db, WEIR_TRACE_FLUSH, 0);
 }
 

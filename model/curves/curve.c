@@ -20,6 +20,13 @@ double weir_curve_miss_ratio(const weir_curve_t *curve, weir_source_t source, do
   return left_ratio;
 }
 
+double weir_curve_table_ratio(const weir_curve_t *curve, double bytes) {
+  const double misses = weir_curve_miss_ratio(curve, WEIR_FROM_GET, bytes);
+  if (curve->memtable_share == 0) return misses;
+  return fmin(fmin(weir_curve_miss_ratio(curve, WEIR_PAST_MEMTABLE, bytes), misses),
+              1 - curve->memtable_share);
+}
+
 void weir_curve_raise(weir_curve_t *curve, double excess) {
   double *ratios = curve->miss_ratio[WEIR_FROM_GET];
   for (int i = 0; i < WEIR_POINTS; i++) ratios[i] = fmin(ratios[i] + fmax(excess, 0), 1);

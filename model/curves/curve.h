@@ -12,13 +12,17 @@ typedef struct weir_curve {
   double bytes[WEIR_POINTS];                          /* Never falls. */
   double miss_ratio[WEIR_CURVE_SOURCES][WEIR_POINTS]; /* Never rises. */
   double samples[WEIR_CURVE_SOURCES];                 /* The evidence behind the ratios. */
-  bool anchored;      /* Gets' ratios are tied to the real cache's. */
-  double entry_bytes; /* The mean size of an entry. */
-  double lean_share;  /* For tables, whose `bytes` leave out filters that may be skipped: the part
-                         of a whole table that remains. */
+  double memtable_share; /* For rows: the part of the gets that the memtable would answer. */
+  bool anchored;         /* Gets' ratios are tied to the real cache's. */
+  double entry_bytes;    /* The mean size of an entry. */
+  double lean_share; /* For tables, whose `bytes` leave out filters that may be skipped: the part
+                        of a whole table that remains. */
 } weir_curve_t;
 
 double weir_curve_miss_ratio(const weir_curve_t *curve, weir_source_t source, double bytes);
+
+/* For rows: the part of all gets that reach the tables. */
+double weir_curve_table_ratio(const weir_curve_t *curve, double bytes);
 
 /* Adds `excess`, if it is above 0, to every miss ratio of gets. */
 void weir_curve_raise(weir_curve_t *curve, double excess);

@@ -54,6 +54,7 @@ struct weir_estimator {
   double rate, rate_per_byte;    /* See sieve.h. */
   double new_entries, new_bytes; /* Weighted like the samples, and ageing. */
   double lean_share, lean_weight;
+  double deleted_entries;
   double stretch;
   double real_miss_ratio;
   weir_miniature_t *miniatures[WEIR_POINTS];
@@ -82,6 +83,7 @@ static void start_over(weir_estimator_t *estimator, double rate) {
   }
   for (int i = 0; i < WEIR_CURVE_SOURCES; i++) estimator->evidence[i] = (weir_evidence_t){0};
   estimator->warming_samples = estimator->new_entries = estimator->new_bytes = 0;
+  estimator->deleted_entries = 0;
 }
 
 weir_estimator_t *weir_estimator_create(const weir_estimator_config_t *config) {
@@ -120,6 +122,19 @@ void weir_estimator_destroy(weir_estimator_t *estimator) {
 
 uint64_t weir_estimator_footprint(const weir_estimator_t *estimator) {
   return estimator->footprint_bytes;
+}
+
+weir_estimator_t *weir_estimator_admitting_writes(const weir_estimator_t *rows) {
+  weir_estimator_config_t config = rows->config;
+  config.admits_writes = true;
+  weir_estimator_t *estimator = weir_estimator_create(&config);
+  if (estimator != NULL) start_over(estimator, rows->rate);
+  return estimator;
+}
+
+void weir_estimator_share_rate(weir_estimator_t *first, weir_estimator_t *second) {
+  if (first->rate > second->rate) start_over(first, second->rate);
+  if (second->rate > first->rate) start_over(second, first->rate);
 }
 
 void weir_estimator_clear(weir_estimator_t *estimator) {
@@ -168,6 +183,21 @@ static bool hits(weir_miniature_t *cache, const weir_sample_t *sample, uint32_t 
          weir_miniature_access(cache, sample->id, bytes, false);
 }
 
+static void change(const weir_estimator_t *estimator, weir_miniature_t *cache,
+                   const weir_sample_t *sample, uint32_t bytes) {
+  if (sample->kind == WEIR_SAMPLE_ERASE || sample->kind == WEIR_SAMPLE_DELETE)
+    weir_miniature_erase(cache, sample->id);
+  if (sample->kind == WEIR_SAMPLE_PUT) {
+    weir_miniature_put(cache, sample->id, bytes);
+  } else if (estimator->config.admits_writes) {
+    weir_miniature_write(cache, sample->id, bytes);
+  }
+}
+
+static uint32_t most_entries(const weir_estimator_t *estimator) {
+  return weir_miniature_load(estimator->miniatures[LARGEST_IN_BUDGET]).entries;
+}
+
 static void simulate(weir_estimator_t *estimator, const weir_sample_t *sample,
                      weir_counts_t *counts) {
   const double weight = weight_of(estimator, sample->bytes);
@@ -176,19 +206,24 @@ static void simulate(weir_estimator_t *estimator, const weir_sample_t *sample,
   const double whole_bytes = guessed && weight == 1 ? entry_bytes(estimator) : sample->bytes;
   const uint32_t bytes = (uint32_t)ceil(whole_bytes * weight);
   const int points = sample->id % BEYOND_THINNING == 0 ? WEIR_POINTS : WEIR_POINTS_IN_BUDGET;
+  const uint32_t entries = most_entries(estimator);
   for (int i = 0; i < points; i++) weir_miniature_expect(estimator->miniatures[i], sample->id);
   for (int i = 0; i < points; i++) {
-    if (sample->kind == WEIR_SAMPLE_ERASE) {
-      weir_miniature_erase(estimator->miniatures[i], sample->id);
-    } else if (sample->kind == WEIR_SAMPLE_PUT) {
-      weir_miniature_put(estimator->miniatures[i], sample->id, bytes);
+    if (sample->kind >= WEIR_SAMPLE_ERASE) {
+      change(estimator, estimator->miniatures[i], sample, bytes);
     } else if (!hits(estimator->miniatures[i], sample, bytes)) {
       counts->misses[i] = weight * thinning(i);
     }
   }
-  if (sample->kind == WEIR_SAMPLE_ERASE || sample->kind == WEIR_SAMPLE_PUT) return;
+  estimator->deleted_entries +=
+      sample->kind == WEIR_SAMPLE_DELETE && most_entries(estimator) < entries;
+  if (sample->kind >= WEIR_SAMPLE_ERASE) return;
   counts->weights = weight;
   counts->squared_weights = weight * weight;
+  if (sample->kind == WEIR_SAMPLE_MEMTABLE_ACCESS) {
+    counts->memtable_weights = (float)weight;
+    for (int i = 0; i < points; i++) counts->memtable_misses[i] = (float)counts->misses[i];
+  }
   if (counts->misses[LARGEST_IN_BUDGET] > 0 && bytes > 0 && !guessed)
     note_size(estimator, whole_bytes, weight);
   if (counts->misses[0] > 0) {
@@ -268,17 +303,31 @@ static void sharpen_corner(weir_curve_t *curve) {
   }
 }
 
+/* Only entries that last add up to a warm cache. */
 static void look_past_warm_up(const weir_estimator_t *estimator, weir_curve_t *curve) {
+  const double entries = most_entries(estimator);
+  const double trust =
+      (1 - WARMING_WEIGHT) * entries / fmax(entries + estimator->deleted_entries, 1);
   for (int i = 0; i < WEIR_POINTS; i++) {
     const double factor =
-        WARMING_WEIGHT +
-        (1 - WARMING_WEIGHT) * weir_warm_factor(weir_miniature_load(estimator->miniatures[i]));
+        1 - trust * (1 - weir_warm_factor(weir_miniature_load(estimator->miniatures[i])));
     for (int source = 0; source < WEIR_CURVE_SOURCES; source++) {
       double *ratios = curve->miss_ratio[source];
       if (curve->samples[source] > 0)
         ratios[i] = fmin(ratios[i] * factor, i > 0 ? ratios[i - 1] : 1);
     }
   }
+}
+
+static void set_memtable_apart(const weir_estimator_t *estimator, weir_curve_t *curve) {
+  weir_counts_t counts = weir_evidence_total(&estimator->evidence[WEIR_FROM_GET]);
+  curve->memtable_share =
+      counts.memtable_weights > 0 ? fmin(counts.memtable_weights / counts.weights, 1) : 0;
+  if (curve->memtable_share == 0) return;
+  for (int i = 0; i < WEIR_POINTS; i++)
+    counts.misses[i] = fmax(counts.misses[i] - counts.memtable_misses[i], 0);
+  set_ratios(&counts, curve->miss_ratio[WEIR_PAST_MEMTABLE]);
+  curve->samples[WEIR_PAST_MEMTABLE] = curve->samples[WEIR_FROM_GET];
 }
 
 void weir_estimator_curve(const weir_estimator_t *estimator, double used_bytes,
@@ -290,6 +339,7 @@ void weir_estimator_curve(const weir_estimator_t *estimator, double used_bytes,
     curve->samples[source] = counts.expected / weir_counts_grain(&counts);
     weir_counts_blend(&both, 1, &counts);
   }
+  set_memtable_apart(estimator, curve);
   for (int i = 0; i < WEIR_POINTS; i++) {
     curve->bytes[i] = point_bytes(estimator, i);
     const weir_miniature_load_t load = weir_miniature_load(estimator->miniatures[i]);

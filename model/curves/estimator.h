@@ -9,9 +9,14 @@
 typedef enum weir_sample_kind {
   WEIR_SAMPLE_NONE, /* No sampled key: it only reports the accesses that went by. */
   WEIR_SAMPLE_ACCESS,
-  WEIR_SAMPLE_HIGH_ACCESS, /* To an entry with priority. */
+  WEIR_SAMPLE_HIGH_ACCESS,     /* To an entry with priority. */
+  WEIR_SAMPLE_MEMTABLE_ACCESS, /* To a row that LevelDB has in its memtable. */
+  /* The rest are no accesses. */
   WEIR_SAMPLE_ERASE,
-  WEIR_SAMPLE_PUT /* Cached without an access. */
+  WEIR_SAMPLE_PUT, /* Cached without an access. */
+  WEIR_SAMPLE_WRITE,
+  WEIR_SAMPLE_DELETE, /* Its bytes are those of an absent row. */
+  WEIR_SAMPLE_FLUSH   /* Of a memtable. */
 } weir_sample_kind_t;
 
 /* A sample carries the count of accesses that it stands for, so any may be dropped without bias. */
@@ -30,6 +35,7 @@ typedef struct weir_estimator_config {
   uint64_t footprint_bytes;     /* About what the estimator may take. */
   double most_rate;             /* The part of the keys that it may sample. */
   uint32_t typical_entry_bytes; /* Sets the sampling rate, unless real entries are smaller. */
+  bool admits_writes;
 } weir_estimator_config_t;
 
 typedef struct weir_estimator weir_estimator_t;
@@ -38,6 +44,12 @@ typedef struct weir_estimator weir_estimator_t;
 weir_estimator_t *weir_estimator_create(const weir_estimator_config_t *config);
 void weir_estimator_destroy(weir_estimator_t *estimator);
 uint64_t weir_estimator_footprint(const weir_estimator_t *estimator);
+
+/* An empty one like `rows`, but for a cache that admits writes. NULL if memory ran out. */
+weir_estimator_t *weir_estimator_admitting_writes(const weir_estimator_t *rows);
+
+/* For two that get the same samples: the one with the higher rate starts over at the other's. */
+void weir_estimator_share_rate(weir_estimator_t *first, weir_estimator_t *second);
 
 /* Forgets all entries and evidence. */
 void weir_estimator_clear(weir_estimator_t *estimator);

@@ -10,9 +10,12 @@ static const double CHANGE_SIGMAS = 4;
 void weir_counts_blend(weir_counts_t *counts, double keep, const weir_counts_t *more) {
   counts->expected = counts->expected * keep + more->expected;
   counts->weights = counts->weights * keep + more->weights;
+  counts->memtable_weights = counts->memtable_weights * (float)keep + more->memtable_weights;
   counts->squared_weights = counts->squared_weights * keep + more->squared_weights;
   for (int i = 0; i < WEIR_POINTS; i++) {
     counts->misses[i] = counts->misses[i] * keep + more->misses[i];
+    counts->memtable_misses[i] =
+        counts->memtable_misses[i] * (float)keep + more->memtable_misses[i];
   }
 }
 

@@ -14,6 +14,7 @@
 typedef struct weir_counts {
   double expected;
   double weights, squared_weights; /* Of the samples drawn. */
+  double memtable_weights;         /* The part of `weights` for keys in the memtable. */
   double misses[WEIR_POINTS];
 } weir_counts_t;
 

@@ -118,7 +118,7 @@ static void age_high_entries(weir_miniature_t *cache) {
   }
 }
 
-typedef enum entrance { ASKING, UNASKED } entrance_t;
+typedef enum entrance { ASKING, UNASKED, WRITTEN } entrance_t;
 
 static void admit(weir_miniature_t *cache, uint32_t id, uint32_t bytes, bool high,
                   entrance_t entrance) {
@@ -127,9 +127,10 @@ static void admit(weir_miniature_t *cache, uint32_t id, uint32_t bytes, bool hig
     return;
   }
   if (follows_rows(cache)) {
-    weir_miniature_rows_add(
-        cache, id, bytes,
-        entrance == ASKING ? weir_miniature_rows_judge(cache, id, bytes) : WEIR_VERDICT_PROVEN);
+    weir_miniature_rows_add(cache, id, bytes,
+                            entrance == ASKING    ? weir_miniature_rows_judge(cache, id, bytes)
+                            : entrance == WRITTEN ? WEIR_VERDICT_NEW
+                                                  : WEIR_VERDICT_PROVEN);
     return;
   }
   const weir_admission_t admission = entrance == ASKING ? cache->policy.admission : WEIR_ADMIT_ALL;
@@ -145,6 +146,10 @@ static void admit(weir_miniature_t *cache, uint32_t id, uint32_t bytes, bool hig
 void weir_miniature_put(weir_miniature_t *cache, uint32_t id, uint32_t bytes) {
   weir_miniature_erase(cache, id);
   admit(cache, id, bytes, false, UNASKED);
+}
+
+void weir_miniature_write(weir_miniature_t *cache, uint32_t id, uint32_t bytes) {
+  if (*link_to(cache, id) == 0) admit(cache, id, bytes, false, WRITTEN);
 }
 
 bool weir_miniature_access(weir_miniature_t *cache, uint32_t id, uint32_t bytes, bool high) {

@@ -27,6 +27,8 @@ void weir_miniature_expect(const weir_miniature_t *cache, uint32_t id);
 
 /* Caches `id` without asking admission. */
 void weir_miniature_put(weir_miniature_t *cache, uint32_t id, uint32_t bytes);
+/* As a write that a row cache admits: `id` is on probation, unless it was cached. */
+void weir_miniature_write(weir_miniature_t *cache, uint32_t id, uint32_t bytes);
 void weir_miniature_erase(weir_miniature_t *cache, uint32_t id);
 
 weir_miniature_load_t weir_miniature_load(const weir_miniature_t *cache);

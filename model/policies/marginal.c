@@ -102,6 +102,7 @@ static weir_action_t action_between(const weir_split_t *from, const weir_split_t
     if (gains[i] > gains[winner]) winner = i;
   }
   if (gains[winner] > 0) return (weir_action_t)(WEIR_TO_PARTITION + winner);
+  if (from->admit_writes != to->admit_writes) return WEIR_WRITES;
   return from->pack_rows != to->pack_rows ? WEIR_PACKING : WEIR_FILTERS;
 }
 

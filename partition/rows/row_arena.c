@@ -27,10 +27,6 @@ static size_t limit_of(const row_shard_t *shard) {
   return limit_with(shard, shard->slot_count);
 }
 
-static bool has_probation(const row_shard_t *shard) {
-  return shard->admission && !shard->lru;
-}
-
 static row_links_t *links_of(const row_shard_t *shard, uint32_t ref) {
   return (row_links_t *)(void *)(row_at(shard, ref) + 1);
 }
@@ -93,7 +89,7 @@ static void advance(row_shard_t *shard, sweep_t sweep) {
   if (shard->cooling_hand == from) shard->cooling_hand = shard->gap_start;
   if ((row->state & ROW_DEAD) != 0) return;
   const bool judged =
-      sweep == SWEEP_EVICT_COLD && (!has_probation(shard) || row_standing(row) != WEIR_PROVEN);
+      sweep == SWEEP_EVICT_COLD && (!row_has_probation(shard) || row_standing(row) != WEIR_PROVEN);
   const bool slides = shard->gap_start != from;
   row_slot_t *slot = judged || slides ? weir_row_index_slot_of(shard, row_ref(from)) : NULL;
   if (judged && !weir_row_probation_spares(shard, slot)) {
@@ -110,7 +106,7 @@ static void evict_step(row_shard_t *shard, size_t limit) {
     weir_row_arena_remove(shard, weir_row_index_slot_of(shard, shard->oldest));
     return;
   }
-  if (has_probation(shard)) weir_row_probation_demote(shard, limit);
+  if (row_has_probation(shard)) weir_row_probation_demote(shard, limit);
   advance(shard, SWEEP_EVICT_COLD);
 }
 

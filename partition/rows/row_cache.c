@@ -12,21 +12,20 @@
 #include "partition/rows/row_pieces.h"
 #include "partition/rows/row_store.h"
 
-/* A stripe is | version: 32 | overlapped: 1 | writers: 31 |, and doubles as the ticket of its keys.
- * Writes that overlap on a stripe may commit in either order, so none of them may supply a row's
- * value: `overlapped` stays set until the last of them has ended. */
+/* A stripe's ticket is | version: 32 | writers: 32 |. Writes to one key that overlap may commit in
+ * either order, so none of them may supply its row's value. A key counts as overlapped if it, or
+ * one with the same bit, has begun twice since the stripe last had no writer. */
 #define STRIPE_VERSION (UINT64_C(1) << 32)
-#define STRIPE_OVERLAPPED (UINT64_C(1) << 31)
-#define STRIPE_WRITERS (STRIPE_OVERLAPPED - 1)
+#define STRIPE_WRITERS (STRIPE_VERSION - 1)
 
 enum { MEAN_INDEX_BYTES_PER_ROW = 13, KEY_SEARCH_SLOTS = 256 };
 
-static _Atomic(uint64_t) *stripe_of(row_shard_t *shard, uint64_t hash) {
+static row_stripe_t *stripe_of(row_shard_t *shard, uint64_t hash) {
   return &shard->stripes[(hash >> 16) % ROW_STRIPES];
 }
 
-static _Atomic(uint32_t) *stamp_of(row_shard_t *shard, uint64_t hash) {
-  return &shard->stamps[stripe_of(shard, hash) - shard->stripes];
+static uint16_t stripe_bit(uint64_t hash) {
+  return (uint16_t)(1 << (hash >> 24) % 16);
 }
 
 weir_rows_t *weir_rows_create(const weir_cache_policy_t *policy) {
@@ -64,7 +63,7 @@ void weir_rows_destroy(weir_rows_t *rows) {
 }
 
 uint64_t weir_rows_ticket(const weir_rows_t *rows, const weir_row_key_t *key) {
-  return *stripe_of(row_shard_of(rows, key->hash), key->hash);
+  return stripe_of(row_shard_of(rows, key->hash), key->hash)->ticket;
 }
 
 bool weir_rows_ticket_valid(const weir_rows_t *rows, const weir_row_key_t *key, uint64_t ticket) {
@@ -82,7 +81,7 @@ bool weir_rows_predates(const weir_rows_t *rows, const weir_row_value_t *row,
 
 bool weir_rows_unwritten_since(const weir_rows_t *rows, const weir_row_key_t *key,
                                uint64_t snapshot_tick) {
-  const uint32_t stamp = *stamp_of(row_shard_of(rows, key->hash), key->hash);
+  const uint32_t stamp = stripe_of(row_shard_of(rows, key->hash), key->hash)->stamp;
   return row_clock_predates(&rows->clock, stamp, snapshot_tick);
 }
 
@@ -113,7 +112,7 @@ static weir_row_fill_t fill_locked(weir_rows_t *rows, row_shard_t *shard, const 
     if (!weir_rows_ticket_valid(rows, key, ticket)) return WEIR_ROW_DECLINED;
     slot = weir_row_index_find(shard, key);
   }
-  value.stamp = *stamp_of(shard, key->hash);
+  value.stamp = stripe_of(shard, key->hash)->stamp;
   return weir_row_store_packed(rows, slot, key, &value, verdict) ? WEIR_ROW_ADDED
                                                                  : WEIR_ROW_NO_ROOM;
 }
@@ -138,11 +137,11 @@ bool weir_rows_put(weir_rows_t *rows, const weir_row_key_t *key, const weir_row_
 
 void weir_rows_begin_write(weir_rows_t *rows, const weir_row_key_t *key) {
   row_shard_t *shard = row_shard_of(rows, key->hash);
-  _Atomic(uint64_t) *stripe = stripe_of(shard, key->hash);
+  row_stripe_t *stripe = stripe_of(shard, key->hash);
   pthread_mutex_lock(&shard->lock);
-  const uint64_t before = *stripe;
-  const uint64_t overlapped = (before & STRIPE_WRITERS) != 0 ? STRIPE_OVERLAPPED : 0;
-  atomic_store_explicit(stripe, (before + STRIPE_VERSION + 1) | overlapped, memory_order_release);
+  stripe->overlapped |= stripe->begun & stripe_bit(key->hash);
+  stripe->begun |= stripe_bit(key->hash);
+  atomic_store_explicit(&stripe->ticket, stripe->ticket + STRIPE_VERSION + 1, memory_order_release);
   row_slot_t *slot = weir_row_index_find(shard, key);
   if (slot != NULL) {
     row_change_begin(shard);
@@ -152,44 +151,67 @@ void weir_rows_begin_write(weir_rows_t *rows, const weir_row_key_t *key) {
   pthread_mutex_unlock(&shard->lock);
 }
 
-/* A row that was hot enough to be whole stays so. */
-static void rewrite(weir_rows_t *rows, row_slot_t *slot, const weir_row_key_t *key,
+/* A row that was hot enough to be whole stays so, and one on probation does. */
+static bool rewrite(weir_rows_t *rows, row_slot_t *slot, const weir_row_key_t *key,
                     weir_row_value_t value) {
   row_shard_t *shard = row_shard_of(rows, key->hash);
-  const weir_row_value_t old = row_value(shard, row_at(shard, slot_ref(slot_load(slot))));
+  const row_t *row = row_at(shard, slot_ref(slot_load(slot)));
+  const weir_row_value_t old = row_value(shard, row);
+  const weir_verdict_t verdict =
+      row_standing(row) == WEIR_PROVEN ? WEIR_VERDICT_PROVEN : WEIR_VERDICT_NEW;
   value.origin = old.origin;
-  value.stamp = *stamp_of(shard, key->hash);
-  (void)(old.form == WEIR_ROW_WHOLE
-             ? weir_row_store(shard, slot, key, &value, WEIR_VERDICT_PROVEN)
-             : weir_row_store_packed(rows, slot, key, &value, WEIR_VERDICT_PROVEN));
+  return old.form == WEIR_ROW_WHOLE ? weir_row_store(shard, slot, key, &value, verdict)
+                                    : weir_row_store_packed(rows, slot, key, &value, verdict);
+}
+
+static weir_row_fill_t store_written(weir_rows_t *rows, const weir_row_key_t *key,
+                                     const weir_row_value_t *value, bool admitted) {
+  row_shard_t *shard = row_shard_of(rows, key->hash);
+  row_slot_t *slot = weir_row_index_find(shard, key);
+  /* The hits that a row has had say nothing of whether its absence will be asked for. */
+  if (slot != NULL && (value == NULL || value->absent)) {
+    weir_row_store_drop(shard, slot);
+    slot = NULL;
+  }
+  if (slot != NULL) (void)rewrite(rows, slot, key, *value);
+  if (slot != NULL || value == NULL || !admitted) return WEIR_ROW_DECLINED;
+  const weir_verdict_t verdict = row_has_probation(shard) ? WEIR_VERDICT_NEW : WEIR_VERDICT_PROVEN;
+  return weir_row_store_packed(rows, NULL, key, value, verdict) ? WEIR_ROW_ADDED : WEIR_ROW_NO_ROOM;
+}
+
+static weir_row_fill_t end_write(weir_rows_t *rows, const weir_row_key_t *key,
+                                 const weir_row_value_t *value, bool admitted) {
+  row_shard_t *shard = row_shard_of(rows, key->hash);
+  row_stripe_t *stripe = stripe_of(shard, key->hash);
+  weir_row_value_t written = value != NULL ? *value : (weir_row_value_t){0};
+  bool keeps = value != NULL;
+  pthread_mutex_lock(&shard->lock);
+  weir_row_head_t head;
+  if (weir_row_needs_pieces(shard, written.bytes)) {
+    keeps = (admitted || weir_row_index_find(shard, key) != NULL) &&
+            weir_row_pieces_fit(rows, shard, written.bytes) &&
+            weir_row_put_pieces(rows, key, &written, &head);
+  }
+  keeps &= (stripe->overlapped & stripe_bit(key->hash)) == 0;
+  /* The clock is read under the lock, so that a stripe's stamps never go back. */
+  written.stamp = row_clock_write(&rows->clock);
+  atomic_store_explicit(&stripe->stamp, written.stamp, memory_order_release);
+  const weir_row_fill_t result = store_written(rows, key, keeps ? &written : NULL, admitted);
+  const uint64_t ticket = stripe->ticket - 1;
+  if ((ticket & STRIPE_WRITERS) == 0) stripe->begun = stripe->overlapped = 0;
+  atomic_store_explicit(&stripe->ticket, ticket, memory_order_release);
+  pthread_mutex_unlock(&shard->lock);
+  return result;
 }
 
 void weir_rows_end_write(weir_rows_t *rows, const weir_row_key_t *key,
                          const weir_row_value_t *value) {
-  row_shard_t *shard = row_shard_of(rows, key->hash);
-  _Atomic(uint64_t) *stripe = stripe_of(shard, key->hash);
-  weir_row_value_t written = value != NULL ? *value : (weir_row_value_t){0};
-  bool keeps = value != NULL;
-  pthread_mutex_lock(&shard->lock);
-  row_slot_t *slot = weir_row_index_find(shard, key);
-  weir_row_head_t head;
-  if (slot != NULL && weir_row_needs_pieces(shard, written.bytes)) {
-    keeps = weir_row_pieces_fit(rows, shard, written.bytes) &&
-            weir_row_put_pieces(rows, key, &written, &head);
-    slot = weir_row_index_find(shard, key);
-  }
-  /* The clock is read under the lock, so that a stripe's stamps never go back. */
-  atomic_store_explicit(stamp_of(shard, key->hash), row_clock_write(&rows->clock),
-                        memory_order_release);
-  uint64_t after = *stripe - 1;
-  if (slot != NULL && keeps && (after & STRIPE_OVERLAPPED) == 0) {
-    rewrite(rows, slot, key, written);
-  } else if (slot != NULL) {
-    weir_row_store_drop(shard, slot);
-  }
-  if ((after & STRIPE_WRITERS) == 0) after &= ~STRIPE_OVERLAPPED;
-  atomic_store_explicit(stripe, after, memory_order_release);
-  pthread_mutex_unlock(&shard->lock);
+  (void)end_write(rows, key, value, false);
+}
+
+weir_row_fill_t weir_rows_end_admitted_write(weir_rows_t *rows, const weir_row_key_t *key,
+                                             const weir_row_value_t *value) {
+  return end_write(rows, key, value, true);
 }
 
 void weir_rows_erase(weir_rows_t *rows, const weir_row_key_t *key) {

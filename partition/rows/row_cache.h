@@ -58,6 +58,10 @@ void weir_rows_begin_write(weir_rows_t *rows, const weir_row_key_t *key);
 void weir_rows_end_write(weir_rows_t *rows, const weir_row_key_t *key,
                          const weir_row_value_t *value);
 
+/* The same, but a key without a row gets one, on probation. A delete leaves an absent row. */
+weir_row_fill_t weir_rows_end_admitted_write(weir_rows_t *rows, const weir_row_key_t *key,
+                                             const weir_row_value_t *value);
+
 void weir_rows_erase(weir_rows_t *rows, const weir_row_key_t *key);
 
 /* Drops an owner's rows and returns their pages. The owner must have stopped filling. */

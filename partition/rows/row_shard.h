@@ -65,6 +65,13 @@ enum {
 };
 _Static_assert((int)WEIR_MAX_HEAT <= (int)ROW_HEAT_MASK, "heat must fit its bits");
 
+/* The writes to a group of keys: see row_cache.c. Changed under the shard's lock. */
+typedef struct row_stripe {
+  _Atomic(uint64_t) ticket;
+  _Atomic(uint32_t) stamp;    /* Of the last write that ended. */
+  uint16_t begun, overlapped; /* A bit for each sixteenth of the keys. */
+} row_stripe_t;
+
 typedef struct row_shard {
   /* Written under the lock, read without it. */
   _Alignas(WEIR_CACHE_LINE_BYTES) _Atomic(uint64_t) sequence;
@@ -86,9 +93,7 @@ typedef struct row_shard {
   size_t cooling_hand; /* At the start of a row, of the gap or of the free space. */
   weir_probation_t probation;
 
-  /* Writes in progress, by key hash: see row_cache.c. Changed under the lock. */
-  _Alignas(WEIR_CACHE_LINE_BYTES) _Atomic(uint64_t) stripes[ROW_STRIPES];
-  _Atomic(uint32_t) stamps[ROW_STRIPES]; /* Of the last write that ended on each stripe. */
+  _Alignas(WEIR_CACHE_LINE_BYTES) row_stripe_t stripes[ROW_STRIPES];
 } row_shard_t;
 
 struct weir_rows {
@@ -119,6 +124,10 @@ static inline row_t *row_at(const row_shard_t *shard, uint32_t ref) {
 static inline size_t row_span_of(const row_shard_t *shard, size_t key_bytes, size_t value_bytes) {
   const size_t bytes = shard->header_bytes + key_bytes + value_bytes;
   return (bytes + ROW_ALIGN_BYTES - 1) / ROW_ALIGN_BYTES * ROW_ALIGN_BYTES;
+}
+
+static inline bool row_has_probation(const row_shard_t *shard) {
+  return shard->admission && !shard->lru;
 }
 
 static inline bool row_has_links(const row_shard_t *shard) {

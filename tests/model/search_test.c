@@ -4,7 +4,7 @@
 #include "tests/support/testing.h"
 
 static const double BUDGET = 1200, READ_NS = 50000, UNPACK_NS = 2000;
-static const weir_freedom_t ALL = {{true, true, true, true}, false, false};
+static const weir_freedom_t ALL = {.adapts = {true, true, true, true}};
 
 /* Misses in proportion to what a capacity lacks of `needed_bytes`, from every source. */
 static weir_curve_t line(double needed_bytes, double entry_bytes) {

@@ -12,11 +12,13 @@
 #include "tests/support/database.h"
 #include "tests/support/history.h"
 
-enum { THREADS = 4, ROUND_OPERATIONS = 2500, REGISTERS = 600, BATCH_KEYS = 3, LARGEST_VALUE = 700 };
+enum { THREADS = 4, ROUND_OPERATIONS = 2500, REGISTERS = 600, BATCH_KEYS = 3 };
+enum { LARGEST_USUAL_VALUE = 700, RARE_VALUE = 24000 }; /* The second is mostly held in pieces. */
 enum { ABSENT = 0, TORN = 1, FIRST_VALUE = 2 };
 
 typedef struct round {
   database_t database;
+  uint64_t least_budget_bytes;
   _Atomic(uint64_t) next_value;
   _Atomic(bool) was_absent[REGISTERS]; /* Absence is a value, so it may come about once a round. */
   _Atomic(int) running;
@@ -57,8 +59,9 @@ static const char *key_of(uint32_t target, uint32_t index, char key[ROW_KEY_BYTE
 }
 
 static size_t size_of(uint64_t value) {
+  if (value % 128 == 2) return RARE_VALUE;
   return sizeof value *
-         (value % 4 == 0 ? 1 + scramble(value) % (LARGEST_VALUE / sizeof value) : 10);
+         (value % 4 == 0 ? 1 + scramble(value) % (LARGEST_USUAL_VALUE / sizeof value) : 10);
 }
 
 static uint64_t decode(const char *bytes, size_t size) {
@@ -83,8 +86,8 @@ static uint64_t read_key(const database_t *database, const leveldb_readoptions_t
 }
 
 static void write_register(const database_t *database, event_t *event) {
-  uint64_t words[LARGEST_VALUE / sizeof(uint64_t)];
-  for (size_t i = 0; i < COUNT_OF(words); i++) words[i] = event->value;
+  uint64_t words[RARE_VALUE / sizeof(uint64_t)];
+  for (size_t i = 0; i < size_of(event->value) / sizeof *words; i++) words[i] = event->value;
   const char *bytes = (const char *)words;
   char key[ROW_KEY_BYTES + 1], *error = NULL;
   leveldb_writebatch_t *batch = leveldb_writebatch_create();
@@ -209,14 +212,16 @@ static void *act(void *context) {
   return NULL;
 }
 
-static void disturb(const database_t *database, random_t *random) {
+static void disturb(const round_t *round, random_t *random) {
+  const database_t *database = &round->database;
   const double data_share = (double)random_below(random, 10) / 10;
   assert_int_equal(
       weir_set_split(database->weir, data_share, (1 - data_share) * random_unit(random), NULL),
       WEIR_OK);
   if (random_below(random, 8) == 0) {
-    assert_int_equal(weir_set_budget(database->weir, 256 * KIB << random_below(random, 4), NULL),
-                     WEIR_OK);
+    assert_int_equal(
+        weir_set_budget(database->weir, round->least_budget_bytes << random_below(random, 4), NULL),
+        WEIR_OK);
   }
   if (random_below(random, 300) == 0) compact(database);
   sleep_ms(1);
@@ -236,7 +241,7 @@ static size_t play_round(round_t *round, uint64_t *values, random_t *random) {
     actors[i] = (actor_t){round, round->events + i * ROUND_OPERATIONS, {random_word(random)}};
     assert_int_equal(pthread_create(&threads[i], NULL, act, &actors[i]), 0);
   }
-  while (round->running > 0) disturb(&round->database, random);
+  while (round->running > 0) disturb(round, random);
   for (size_t i = 0; i < THREADS; i++) assert_int_equal(pthread_join(threads[i], NULL), 0);
   for (uint32_t i = 0; i < REGISTERS; i++) {
     values[i] = read_key(&round->database, round->database.read, i, 0);
@@ -265,22 +270,28 @@ static bool finds_violation(uint64_t operations, const char *more_options) {
   uint64_t values[REGISTERS] = {ABSENT};
   random_t random = {setting("WEIR_STRESS_SEED", 1)};
   size_t violations = 0;
-  double hits = 0;
+  double hits = 0, packing_rounds = 0;
   for (uint64_t i = 0; i < rounds && violations == 0; i++) {
     const uint64_t life = i / rounds_per_life;
     if (i % rounds_per_life == 0) {
-      database_open(&round->database, text_of("budget=1M,window=300,policy=%s,eviction=%s,io=%s,%s",
-                                              policies[life % 3], evictions[life % 2],
-                                              modes[life % COUNT_OF(modes)], more_options));
+      /* Rows are packed only under a larger budget. */
+      const bool packs = life % 4 == 2;
+      round->least_budget_bytes = packs ? 4 * MIB : 256 * KIB;
+      database_open(&round->database,
+                    text_of("%s,admit_writes=%s,window=300,policy=%s,eviction=%s,io=%s,%s",
+                            packs ? "budget=4M,shards=16,pack_rows=always" : "budget=1M",
+                            life % 5 < 2 ? "always" : "auto", policies[life % 3],
+                            evictions[life % 2], modes[life % COUNT_OF(modes)], more_options));
     }
     hits -= statistic(round->database.weir, "data_hits");
     violations = play_round(round, values, &random) +
                  (size_t)statistic(round->database.weir, "checker_mismatches");
     hits += statistic(round->database.weir, "data_hits");
+    packing_rounds += statistic(round->database.weir, "pack_rows");
   }
   if (violations == 0)
     print_message("%" PRIu64 " operations, %.0f of them data-cache hits\n", operations, hits);
-  assert_true(violations > 0 || hits > (double)operations / 20);
+  assert_true(violations > 0 || (hits > (double)operations / 20 && packing_rounds > 0));
   database_free(&round->database);
   free(round);
   return violations > 0;
@@ -351,7 +362,7 @@ bool __wrap_weir_rows_unwritten_since(const weir_rows_t *rows, const weir_row_ke
 
 static void expect_caught(fault_t injected) {
   fault = injected;
-  const bool caught = finds_violation(5000000, "checker_rate=0");
+  const bool caught = finds_violation(5000000, "checker_rate=0,admit_writes=never");
   fault = NO_FAULT;
   assert_true(caught);
 }

@@ -28,7 +28,8 @@ static double field_of(const json_t *window, weir_partition_t partition, const c
 
 static weir_split_t split_before(const json_t *window) {
   weir_split_t split = {.skip_filters = number_of(window, "from_skip_filters") == 1,
-                        .pack_rows = number_of(window, "from_pack_rows") == 1};
+                        .pack_rows = number_of(window, "from_pack_rows") == 1,
+                        .admit_writes = number_of(window, "from_admit_writes") == 1};
   for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++)
     split.shares[i] = i == WEIR_META ? 0 : field_of(window, i, weir_traits(i)->from_share);
   return split;
@@ -36,7 +37,8 @@ static weir_split_t split_before(const json_t *window) {
 
 static weir_split_t split_proposed(const json_t *window) {
   weir_split_t split = {.skip_filters = number_of(window, "best_skip_filters") == 1,
-                        .pack_rows = number_of(window, "best_pack_rows") == 1};
+                        .pack_rows = number_of(window, "best_pack_rows") == 1,
+                        .admit_writes = number_of(window, "best_admit_writes") == 1};
   for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++)
     split.shares[i] = i == WEIR_META ? 0 : field_of(window, i, weir_traits(i)->best_share);
   return split;
@@ -49,7 +51,8 @@ static weir_split_t split_after(const json_t *window) {
     all_bytes += bytes[i];
   }
   weir_split_t split = {.skip_filters = number_of(window, "skip_filters") == 1,
-                        .pack_rows = number_of(window, "pack_rows") == 1};
+                        .pack_rows = number_of(window, "pack_rows") == 1,
+                        .admit_writes = number_of(window, "admit_writes") == 1};
   for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++)
     split.shares[i] = i == WEIR_META ? 0 : bytes[i] / fmax(all_bytes, 1);
   return split;

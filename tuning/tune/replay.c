@@ -225,9 +225,13 @@ static void replay_get(replay_t *replay, const step_t *step) {
   const uint32_t bytes = may_cache(replay, step) ? step->row_bytes + overhead_bytes : 0;
   const bool hit =
       weir_miniature_access(replay->caches[WEIR_DATA], (uint32_t)step->id, bytes, false);
-  observe(replay, WEIR_DATA, sample_of((uint32_t)step->id, bytes, WEIR_FROM_GET), hit);
+  weir_sample_t sample = sample_of((uint32_t)step->id, bytes, WEIR_FROM_GET);
+  if (step->path.count == 0) sample.kind = WEIR_SAMPLE_MEMTABLE_ACCESS;
+  observe(replay, WEIR_DATA, sample, hit);
   if (hit) observe_origin(replay, step);
-  double time_ns = hit ? prices->hit_ns : count_time(&replay->window.searches, prices->search_ns);
+  weir_timed_t *searches =
+      step->path.count > 0 ? &replay->window.searches : &replay->window.memtable_searches;
+  double time_ns = hit ? prices->hit_ns : count_time(searches, prices->search_ns);
   if (!hit && replay->split.shares[WEIR_DATA] > 0)
     time_ns += count_time(&replay->window.probes, prices->probe_ns);
   const weir_outcome_t outcome = hit ? WEIR_HIT_DC : walk_path(replay, step, &time_ns);

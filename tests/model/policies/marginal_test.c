@@ -6,7 +6,7 @@
 #include "tests/support/testing.h"
 
 static const double BUDGET = 1200;
-static const weir_freedom_t ALL = {{true, true, true}, true, true};
+static const weir_freedom_t ALL = {{true, true, true}, true, true, true};
 static const weir_marginal_config_t CONFIG = {0.015};
 
 /* Falls in a straight line from 1 at `from` bytes to `floor` at `to`. */
@@ -93,7 +93,8 @@ TEST(scans_get_a_block_cache_unless_its_share_is_held) {
   outlook.mix = (weir_mix_t){.lookups[WEIR_META] = {0, 1000}, .lookups[WEIR_BLOCK] = {0, 4000}};
   assert_near(decide(&outlook, ALL).split.shares[WEIR_BLOCK], 0.75, 1.0 / 64);
   outlook.split.shares[WEIR_BLOCK] = 0.4;
-  const weir_verdict_t held = decide(&outlook, (weir_freedom_t){{true, true, false}, true, false});
+  const weir_verdict_t held =
+      decide(&outlook, (weir_freedom_t){.adapts = {true, true, false}, .filters = true});
   assert_int_equal(held.action, WEIR_TO_META);
   assert_near(held.split.shares[WEIR_BLOCK], 0.4, 0);
 }
@@ -115,8 +116,7 @@ TEST(filters_are_skipped_only_while_keys_are_found) {
   assert_near(outlook.split.shares[WEIR_DATA], 0.5, 1.0 / 64);
   outlook.mix.fruitless_lookups = 500;
   assert_false(decide(&outlook, ALL).split.skip_filters);
-  assert_true(
-      decide(&outlook, (weir_freedom_t){{true, true, true}, false, false}).split.skip_filters);
+  assert_true(decide(&outlook, (weir_freedom_t){.adapts = {true, true, true}}).split.skip_filters);
 }
 
 TEST(rows_are_packed_only_where_that_pays) {

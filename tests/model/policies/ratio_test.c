@@ -5,7 +5,7 @@
 
 static const double EXACT = 1e-9;
 static const weir_split_t SPLIT = {
-    {[WEIR_DATA] = 0.2, [WEIR_BLOCK] = 0.2}, false, false}; /* R_DC : R_LM = 1 : 3 */
+    {[WEIR_DATA] = 0.2, [WEIR_BLOCK] = 0.2}, false, false, false}; /* R_DC : R_LM = 1 : 3 */
 
 static weir_measures_t measures_of(double hit_dc, double hit_lm, double miss_lm) {
   return (weir_measures_t){hit_dc, hit_lm, miss_lm, 100, 1100, 3100};
