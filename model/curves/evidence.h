@@ -14,8 +14,10 @@
 typedef struct weir_counts {
   double expected;
   double weights, squared_weights; /* Of the samples drawn. */
-  double memtable_weights;         /* The part of `weights` for keys in the memtable. */
   double misses[WEIR_POINTS];
+  /* The parts for keys in the memtable. They swing with each flush, which is no change of workload.
+   */
+  float memtable_weights, memtable_misses[WEIR_POINTS];
 } weir_counts_t;
 
 /* All zeros is no evidence. */
