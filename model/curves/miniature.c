@@ -129,8 +129,8 @@ static void admit(weir_miniature_t *cache, uint32_t id, uint32_t bytes, bool hig
   if (follows_rows(cache)) {
     weir_miniature_rows_add(cache, id, bytes,
                             entrance == ASKING    ? weir_miniature_rows_judge(cache, id, bytes)
-                            : entrance == WRITTEN ? WEIR_VERDICT_NEW
-                                                  : WEIR_VERDICT_PROVEN);
+                            : entrance == WRITTEN ? WEIR_RULING_NEW
+                                                  : WEIR_RULING_PROVEN);
     return;
   }
   const weir_admission_t admission = entrance == ASKING ? cache->policy.admission : WEIR_ADMIT_ALL;

@@ -50,27 +50,27 @@ void weir_miniature_rows_make_room(weir_miniature_t *cache, uint32_t bytes) {
   while (cache->load.entries > 0 && !fits(cache, bytes)) evict_step(cache);
 }
 
-weir_verdict_t weir_miniature_rows_judge(weir_miniature_t *cache, uint32_t id, uint32_t bytes) {
+weir_ruling_t weir_miniature_rows_judge(weir_miniature_t *cache, uint32_t id, uint32_t bytes) {
   if (!fits(cache, bytes)) {
     return probation_judge(&cache->probation, print_at(cache, id), print_bits(id),
                            cache->load.entries);
   }
-  return proven_fit(cache, bytes, cache->load.capacity_bytes) ? WEIR_VERDICT_PROVEN
-                                                              : WEIR_VERDICT_NEW;
+  return proven_fit(cache, bytes, cache->load.capacity_bytes) ? WEIR_RULING_PROVEN
+                                                              : WEIR_RULING_NEW;
 }
 
 void weir_miniature_rows_add(weir_miniature_t *cache, uint32_t id, uint32_t bytes,
-                             weir_verdict_t verdict) {
-  if (verdict == WEIR_VERDICT_REFUSED) return;
-  if (verdict == WEIR_VERDICT_RETURNED || verdict == WEIR_VERDICT_MISSED) {
+                             weir_ruling_t ruling) {
+  if (ruling == WEIR_RULING_REFUSED) return;
+  if (ruling == WEIR_RULING_RETURNED || ruling == WEIR_RULING_MISSED) {
     const uint64_t held = cache->load.bytes;
     for (int i = 0; i < WEIR_COOLING_TRIES && !proven_fit(cache, bytes, held); i++) cool(cache);
-    if (!proven_fit(cache, bytes, held)) verdict = WEIR_VERDICT_NEW;
+    if (!proven_fit(cache, bytes, held)) ruling = WEIR_RULING_NEW;
   }
   weir_miniature_rows_make_room(cache, bytes);
   node_t *node = add_node(cache, id, bytes, NORMAL);
-  if (verdict == WEIR_VERDICT_MISSED) set_heat(cache, node, WEIR_MISSED_HEAT);
-  if (verdict == WEIR_VERDICT_NEW) {
+  if (ruling == WEIR_RULING_MISSED) set_heat(cache, node, WEIR_MISSED_HEAT);
+  if (ruling == WEIR_RULING_NEW) {
     node->standing = WEIR_NEW;
     cache->unproven_bytes += bytes;
   }

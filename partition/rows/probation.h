@@ -18,15 +18,15 @@
 
 typedef enum weir_standing { WEIR_PROVEN, WEIR_NEW, WEIR_DEMOTED } weir_standing_t;
 
-typedef enum weir_verdict {
-  WEIR_VERDICT_PROVEN, /* Enters as proven, whatever that displaces. */
-  WEIR_VERDICT_REFUSED,
-  WEIR_VERDICT_NEW,
+typedef enum weir_ruling {
+  WEIR_RULING_PROVEN, /* Enters as proven, whatever that displaces. */
+  WEIR_RULING_REFUSED,
+  WEIR_RULING_NEW,
   /* These two enter as proven if WEIR_COOLING_TRIES steps of the cooling hand make room, and as new
    * otherwise. A loop that is longer than the cache thus leaves a part of itself there. */
-  WEIR_VERDICT_RETURNED,
-  WEIR_VERDICT_MISSED /* Was proven before, so it also starts with WEIR_MISSED_HEAT. */
-} weir_verdict_t;
+  WEIR_RULING_RETURNED,
+  WEIR_RULING_MISSED /* Was proven before, so it also starts with WEIR_MISSED_HEAT. */
+} weir_ruling_t;
 
 typedef struct weir_probation {
   double share;
@@ -81,8 +81,8 @@ static inline bool probation_affords(double *credit, double keys, double most_ke
 }
 
 /* Judges a key that missed a full cache. `place` is its place in the ghost. */
-static inline weir_verdict_t probation_judge(weir_probation_t *probation, uint8_t *place,
-                                             uint32_t bits, uint32_t row_count) {
+static inline weir_ruling_t probation_judge(weir_probation_t *probation, uint8_t *place,
+                                            uint32_t bits, uint32_t row_count) {
   /* Admitting takes time, so the share sinks unless about one miss in fifty speaks for it. */
   const double toll_rows = 0.02;
   const uint8_t print = probation_print(bits, WEIR_NEW);
@@ -96,12 +96,12 @@ static inline weir_verdict_t probation_judge(weir_probation_t *probation, uint8_
   if (probation_affords(&probation->return_credit, least_returns + openness, row_count / 2.0 + 1,
                         returned)) {
     probation_write(probation, place, 0);
-    return demoted ? WEIR_VERDICT_MISSED : WEIR_VERDICT_RETURNED;
+    return demoted ? WEIR_RULING_MISSED : WEIR_RULING_RETURNED;
   }
-  if (returned) return WEIR_VERDICT_REFUSED;
-  if (probation_affords(&probation->new_credit, openness, 2, true)) return WEIR_VERDICT_NEW;
+  if (returned) return WEIR_RULING_REFUSED;
+  if (probation_affords(&probation->new_credit, openness, 2, true)) return WEIR_RULING_NEW;
   probation_write(probation, place, print);
-  return WEIR_VERDICT_REFUSED;
+  return WEIR_RULING_REFUSED;
 }
 
 /* Exact LRU has no probation: a key is admitted on its second recent miss. */

@@ -164,14 +164,14 @@ static size_t allocate(row_shard_t *shard, size_t span) {
   }
 }
 
-weir_verdict_t weir_row_arena_judge(row_shard_t *shard, uint64_t hash, size_t span) {
-  if (!shard->admission) return WEIR_VERDICT_PROVEN;
+weir_ruling_t weir_row_arena_judge(row_shard_t *shard, uint64_t hash, size_t span) {
+  if (!shard->admission) return WEIR_RULING_PROVEN;
   const size_t limit = limit_of(shard);
   if (shard->top + span > limit && shard->live_bytes + span > limit - limit / SLACK_DIVISOR) {
     return weir_row_index_judge(shard, row_tag(hash));
   }
-  return shard->lru || weir_row_probation_fits(shard, span, limit) ? WEIR_VERDICT_PROVEN
-                                                                   : WEIR_VERDICT_NEW;
+  return shard->lru || weir_row_probation_fits(shard, span, limit) ? WEIR_RULING_PROVEN
+                                                                   : WEIR_RULING_NEW;
 }
 
 bool weir_row_arena_can_hold(const row_shard_t *shard, size_t key_bytes, size_t value_bytes) {
@@ -191,10 +191,10 @@ void weir_row_arena_set_value(const row_shard_t *shard, row_t *row, const weir_r
 }
 
 bool weir_row_arena_add(row_shard_t *shard, const weir_row_key_t *key,
-                        const weir_row_value_t *value, weir_verdict_t verdict) {
+                        const weir_row_value_t *value, weir_ruling_t ruling) {
   const size_t span = row_span_of(shard, key->bytes, row_length_of(value));
   if (!prepare_index(shard, span)) return false;
-  verdict = weir_row_probation_settle(shard, verdict, span);
+  ruling = weir_row_probation_settle(shard, ruling, span);
   const uint32_t ref = row_ref(allocate(shard, span));
   row_t *row = row_at(shard, ref);
   row->state = 0;
@@ -203,8 +203,8 @@ bool weir_row_arena_add(row_shard_t *shard, const weir_row_key_t *key,
   if (key->bytes > 0) memcpy((char *)row + shard->header_bytes, key->data, key->bytes);
   weir_row_arena_set_value(shard, row, value);
   if (shard->lru) link_newest(shard, ref);
-  weir_row_index_add(shard, ref, key->hash, verdict == WEIR_VERDICT_MISSED ? WEIR_MISSED_HEAT : 0);
-  if (verdict == WEIR_VERDICT_NEW) weir_row_probation_set(shard, row, WEIR_NEW);
+  weir_row_index_add(shard, ref, key->hash, ruling == WEIR_RULING_MISSED ? WEIR_MISSED_HEAT : 0);
+  if (ruling == WEIR_RULING_NEW) weir_row_probation_set(shard, row, WEIR_NEW);
   shard->live_bytes += span;
   const size_t last_byte = shard->live_bytes / shard->row_count - 1;
   atomic_store_explicit(&shard->prefetch_bytes,

@@ -8,11 +8,11 @@
 
 bool weir_row_arena_can_hold(const row_shard_t *shard, size_t key_bytes, size_t value_bytes);
 /* How a key that missed may enter. Ask once for each miss. Needs no change in progress. */
-weir_verdict_t weir_row_arena_judge(row_shard_t *shard, uint64_t hash, size_t span);
+weir_ruling_t weir_row_arena_judge(row_shard_t *shard, uint64_t hash, size_t span);
 /* Evicts as needed. Requires that the shard can hold the row, lacks the key and has not refused it.
  */
 bool weir_row_arena_add(row_shard_t *shard, const weir_row_key_t *key,
-                        const weir_row_value_t *value, weir_verdict_t verdict);
+                        const weir_row_value_t *value, weir_ruling_t ruling);
 /* Requires that the value leaves the row's span as it is. */
 void weir_row_arena_set_value(const row_shard_t *shard, row_t *row, const weir_row_value_t *value);
 void weir_row_arena_remove(row_shard_t *shard, row_slot_t *slot);

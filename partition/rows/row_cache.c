@@ -86,12 +86,12 @@ bool weir_rows_unwritten_since(const weir_rows_t *rows, const weir_row_key_t *ke
 }
 
 /* How a fill may enter. `shard_bytes` is what its value would take of one shard. */
-static weir_verdict_t judge(row_shard_t *shard, row_slot_t *slot, const weir_row_key_t *key,
-                            bool verified, size_t shard_bytes) {
+static weir_ruling_t judge(row_shard_t *shard, row_slot_t *slot, const weir_row_key_t *key,
+                           bool verified, size_t shard_bytes) {
   if (slot == NULL)
     return weir_row_arena_judge(shard, key->hash, row_span_of(shard, key->bytes, shard_bytes));
   const bool was_verified = (row_at(shard, slot_ref(slot_load(slot)))->state & ROW_VERIFIED) != 0;
-  return verified && !was_verified ? WEIR_VERDICT_PROVEN : WEIR_VERDICT_REFUSED;
+  return verified && !was_verified ? WEIR_RULING_PROVEN : WEIR_RULING_REFUSED;
 }
 
 static weir_row_fill_t fill_locked(weir_rows_t *rows, row_shard_t *shard, const weir_row_key_t *key,
@@ -102,10 +102,9 @@ static weir_row_fill_t fill_locked(weir_rows_t *rows, row_shard_t *shard, const 
                 : !weir_row_arena_can_hold(shard, key->bytes, row_length_of(&value)))
     return WEIR_ROW_NO_ROOM;
   row_slot_t *slot = weir_row_index_find(shard, key);
-  const weir_verdict_t verdict =
-      judge(shard, slot, key, value.verified,
-            row_length_of(&value) / (in_pieces ? rows->policy.shards : 1));
-  if (verdict == WEIR_VERDICT_REFUSED) return WEIR_ROW_DECLINED;
+  const weir_ruling_t ruling = judge(shard, slot, key, value.verified,
+                                     row_length_of(&value) / (in_pieces ? rows->policy.shards : 1));
+  if (ruling == WEIR_RULING_REFUSED) return WEIR_ROW_DECLINED;
   weir_row_head_t head;
   if (in_pieces) {
     if (!weir_row_put_pieces(rows, key, &value, &head)) return WEIR_ROW_NO_ROOM;
@@ -113,8 +112,7 @@ static weir_row_fill_t fill_locked(weir_rows_t *rows, row_shard_t *shard, const 
     slot = weir_row_index_find(shard, key);
   }
   value.stamp = stripe_of(shard, key->hash)->stamp;
-  return weir_row_store_packed(rows, slot, key, &value, verdict) ? WEIR_ROW_ADDED
-                                                                 : WEIR_ROW_NO_ROOM;
+  return weir_row_store_packed(rows, slot, key, &value, ruling) ? WEIR_ROW_ADDED : WEIR_ROW_NO_ROOM;
 }
 
 weir_row_fill_t weir_rows_fill(weir_rows_t *rows, const weir_row_key_t *key, uint64_t ticket,
@@ -130,7 +128,7 @@ bool weir_rows_put(weir_rows_t *rows, const weir_row_key_t *key, const weir_row_
   row_shard_t *shard = row_shard_of(rows, key->hash);
   pthread_mutex_lock(&shard->lock);
   const bool stored =
-      weir_row_store(shard, weir_row_index_find(shard, key), key, value, WEIR_VERDICT_PROVEN);
+      weir_row_store(shard, weir_row_index_find(shard, key), key, value, WEIR_RULING_PROVEN);
   pthread_mutex_unlock(&shard->lock);
   return stored;
 }
@@ -157,11 +155,11 @@ static bool rewrite(weir_rows_t *rows, row_slot_t *slot, const weir_row_key_t *k
   row_shard_t *shard = row_shard_of(rows, key->hash);
   const row_t *row = row_at(shard, slot_ref(slot_load(slot)));
   const weir_row_value_t old = row_value(shard, row);
-  const weir_verdict_t verdict =
-      row_standing(row) == WEIR_PROVEN ? WEIR_VERDICT_PROVEN : WEIR_VERDICT_NEW;
+  const weir_ruling_t ruling =
+      row_standing(row) == WEIR_PROVEN ? WEIR_RULING_PROVEN : WEIR_RULING_NEW;
   value.origin = old.origin;
-  return old.form == WEIR_ROW_WHOLE ? weir_row_store(shard, slot, key, &value, verdict)
-                                    : weir_row_store_packed(rows, slot, key, &value, verdict);
+  return old.form == WEIR_ROW_WHOLE ? weir_row_store(shard, slot, key, &value, ruling)
+                                    : weir_row_store_packed(rows, slot, key, &value, ruling);
 }
 
 static weir_row_fill_t store_written(weir_rows_t *rows, const weir_row_key_t *key,
@@ -175,8 +173,8 @@ static weir_row_fill_t store_written(weir_rows_t *rows, const weir_row_key_t *ke
   }
   if (slot != NULL) (void)rewrite(rows, slot, key, *value);
   if (slot != NULL || value == NULL || !admitted) return WEIR_ROW_DECLINED;
-  const weir_verdict_t verdict = row_has_probation(shard) ? WEIR_VERDICT_NEW : WEIR_VERDICT_PROVEN;
-  return weir_row_store_packed(rows, NULL, key, value, verdict) ? WEIR_ROW_ADDED : WEIR_ROW_NO_ROOM;
+  const weir_ruling_t ruling = row_has_probation(shard) ? WEIR_RULING_NEW : WEIR_RULING_PROVEN;
+  return weir_row_store_packed(rows, NULL, key, value, ruling) ? WEIR_ROW_ADDED : WEIR_ROW_NO_ROOM;
 }
 
 static weir_row_fill_t end_write(weir_rows_t *rows, const weir_row_key_t *key,

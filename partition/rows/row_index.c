@@ -95,16 +95,16 @@ static uint32_t print_bits(uint32_t tag) {
   return tag & 0xfff;
 }
 
-weir_verdict_t weir_row_index_judge(row_shard_t *shard, uint32_t tag) {
-  if (shard->slot_count == 0) return WEIR_VERDICT_PROVEN;
+weir_ruling_t weir_row_index_judge(row_shard_t *shard, uint32_t tag) {
+  if (shard->slot_count == 0) return WEIR_RULING_PROVEN;
   row_print_t *place = &ghost_of(shard)[row_home(tag, shard->slot_count)];
   uint8_t print = *place;
-  const weir_verdict_t verdict =
+  const weir_ruling_t ruling =
       !shard->lru ? probation_judge(&shard->probation, &print, print_bits(tag), shard->row_count)
-      : probation_second_miss(&print, print_bits(tag)) ? WEIR_VERDICT_PROVEN
-                                                       : WEIR_VERDICT_REFUSED;
+      : probation_second_miss(&print, print_bits(tag)) ? WEIR_RULING_PROVEN
+                                                       : WEIR_RULING_REFUSED;
   atomic_store_explicit(place, print, memory_order_relaxed);
-  return verdict;
+  return ruling;
 }
 
 void weir_row_index_remember(row_shard_t *shard, uint32_t tag, weir_standing_t standing) {

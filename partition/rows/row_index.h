@@ -13,7 +13,7 @@ void weir_row_index_remove(row_shard_t *shard, row_slot_t *slot);
 /* False, with nothing changed, if memory ran out. */
 bool weir_row_index_resize(row_shard_t *shard, uint32_t slot_count);
 /* Asks the ghost about a key that missed a full shard. Needs no change in progress. */
-weir_verdict_t weir_row_index_judge(row_shard_t *shard, uint32_t tag);
+weir_ruling_t weir_row_index_judge(row_shard_t *shard, uint32_t tag);
 /* Leaves the print of a row that is being evicted from probation. */
 void weir_row_index_remember(row_shard_t *shard, uint32_t tag, weir_standing_t standing);
 

@@ -6,29 +6,29 @@
 
 /* Stores the value if it packs. Requires that the packer has begun. */
 static bool store_if_packed(weir_rows_t *rows, row_slot_t *slot, const weir_row_key_t *key,
-                            weir_row_value_t value, weir_verdict_t verdict, bool *stored) {
+                            weir_row_value_t value, weir_ruling_t ruling, bool *stored) {
   value.data = weir_packer_pack(&rows->packer, value.data, &value.bytes);
   value.form = WEIR_ROW_PACKED;
   if (value.data != NULL)
-    *stored = weir_row_store(row_shard_of(rows, key->hash), slot, key, &value, verdict);
+    *stored = weir_row_store(row_shard_of(rows, key->hash), slot, key, &value, ruling);
   return value.data != NULL;
 }
 
 bool weir_row_store_packed(weir_rows_t *rows, row_slot_t *slot, const weir_row_key_t *key,
-                           const weir_row_value_t *value, weir_verdict_t verdict) {
+                           const weir_row_value_t *value, weir_ruling_t ruling) {
   row_shard_t *shard = row_shard_of(rows, key->hash);
   if (!shard->ages_rows || value->form != WEIR_ROW_WHOLE || !weir_is_packable(value->bytes))
-    return weir_row_store(shard, slot, key, value, verdict);
+    return weir_row_store(shard, slot, key, value, ruling);
   weir_row_value_t unpacked = *value;
   if (weir_packer_begin(&rows->packer)) {
     bool stored = false;
-    const bool packed = store_if_packed(rows, slot, key, *value, verdict, &stored);
+    const bool packed = store_if_packed(rows, slot, key, *value, ruling, &stored);
     weir_packer_end(&rows->packer);
     if (packed) return stored;
   } else {
     unpacked.form = WEIR_ROW_AGED;
   }
-  return weir_row_store(shard, slot, key, &unpacked, verdict);
+  return weir_row_store(shard, slot, key, &unpacked, ruling);
 }
 
 /* The key's slot, if its row is visible and has that form. Requires the lock. */
@@ -49,7 +49,7 @@ void weir_row_pack_aged(weir_rows_t *rows, const weir_row_key_t *key) {
   bool stays_whole = slot != NULL && (!shard->ages_rows || !weir_is_packable(value.bytes));
   if (slot != NULL && !stays_whole && weir_packer_begin(&rows->packer)) {
     bool stored;
-    stays_whole = !store_if_packed(rows, slot, key, value, WEIR_VERDICT_PROVEN, &stored);
+    stays_whole = !store_if_packed(rows, slot, key, value, WEIR_RULING_PROVEN, &stored);
     weir_packer_end(&rows->packer);
   }
   if (stays_whole) {
@@ -71,7 +71,7 @@ static void keep_whole(row_shard_t *shard, const weir_row_key_t *key,
     value.data = whole->data;
     value.bytes = whole->bytes;
     value.form = WEIR_ROW_WHOLE;
-    (void)weir_row_store(shard, slot, key, &value, WEIR_VERDICT_PROVEN);
+    (void)weir_row_store(shard, slot, key, &value, WEIR_RULING_PROVEN);
   }
   pthread_mutex_unlock(&shard->lock);
 }

@@ -11,7 +11,7 @@
 
 /* As weir_row_store(), but packs the value if it can. */
 bool weir_row_store_packed(weir_rows_t *rows, row_slot_t *slot, const weir_row_key_t *key,
-                           const weir_row_value_t *value, weir_verdict_t verdict);
+                           const weir_row_value_t *value, weir_ruling_t ruling);
 
 /* Goes on with a lookup that found a packed row. */
 weir_row_lookup_t weir_row_find_packed(weir_rows_t *rows, const weir_row_key_t *key, char *buffer,

@@ -52,7 +52,7 @@ static bool put_piece(const piece_t *piece, const char *data, uint64_t number) {
                                   .form = WEIR_ROW_PIECE};
   pthread_mutex_lock(&piece->shard->lock);
   const bool stored = weir_row_store(piece->shard, weir_row_index_find(piece->shard, &piece->key),
-                                     &piece->key, &value, WEIR_VERDICT_PROVEN);
+                                     &piece->key, &value, WEIR_RULING_PROVEN);
   pthread_mutex_unlock(&piece->shard->lock);
   return stored;
 }

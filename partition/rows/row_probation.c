@@ -48,13 +48,13 @@ void weir_row_probation_demote(row_shard_t *shard, size_t limit_bytes) {
   while (!weir_row_probation_fits(shard, 0, of_bytes)) cool(shard);
 }
 
-weir_verdict_t weir_row_probation_settle(row_shard_t *shard, weir_verdict_t verdict, size_t span) {
-  if (verdict != WEIR_VERDICT_RETURNED && verdict != WEIR_VERDICT_MISSED) return verdict;
+weir_ruling_t weir_row_probation_settle(row_shard_t *shard, weir_ruling_t ruling, size_t span) {
+  if (ruling != WEIR_RULING_RETURNED && ruling != WEIR_RULING_MISSED) return ruling;
   for (int tries = 0; !weir_row_probation_fits(shard, span, shard->live_bytes); tries++) {
-    if (tries == WEIR_COOLING_TRIES || shard->row_count == 0) return WEIR_VERDICT_NEW;
+    if (tries == WEIR_COOLING_TRIES || shard->row_count == 0) return WEIR_RULING_NEW;
     cool(shard);
   }
-  return verdict;
+  return ruling;
 }
 
 bool weir_row_probation_spares(row_shard_t *shard, row_slot_t *slot) {

@@ -12,8 +12,8 @@ void weir_row_probation_set(row_shard_t *shard, row_t *row, weir_standing_t stan
 bool weir_row_probation_fits(const row_shard_t *shard, size_t span, size_t of_bytes);
 /* Demotes until the proven rows are within their share of the live bytes, and of `limit_bytes`. */
 void weir_row_probation_demote(row_shard_t *shard, size_t limit_bytes);
-/* Makes room among the proven rows for a key that returned, or else makes its verdict new. */
-weir_verdict_t weir_row_probation_settle(row_shard_t *shard, weir_verdict_t verdict, size_t span);
+/* Makes room among the proven rows for a key that returned, or else makes its ruling new. */
+weir_ruling_t weir_row_probation_settle(row_shard_t *shard, weir_ruling_t ruling, size_t span);
 /* Whether a row at the evicting hand stays. A proven one is asked only in a plain CLOCK. */
 bool weir_row_probation_spares(row_shard_t *shard, row_slot_t *slot);
 

@@ -8,7 +8,7 @@
 #define MAX_SHARD_BYTES ((uint64_t)(UINT32_MAX - 1) * ROW_ALIGN_BYTES)
 
 bool weir_row_store(row_shard_t *shard, row_slot_t *slot, const weir_row_key_t *key,
-                    const weir_row_value_t *value, weir_verdict_t verdict) {
+                    const weir_row_value_t *value, weir_ruling_t ruling) {
   row_t *row = slot != NULL ? row_at(shard, slot_ref(slot_load(slot))) : NULL;
   bool stored = weir_row_arena_can_hold(shard, key->bytes, row_length_of(value));
   row_change_begin(shard);
@@ -18,7 +18,7 @@ bool weir_row_store(row_shard_t *shard, row_slot_t *slot, const weir_row_key_t *
   } else {
     const uint64_t heat = slot != NULL ? slot_load(slot) & ROW_HEAT_MASK : 0;
     if (slot != NULL) weir_row_arena_remove(shard, slot);
-    stored = stored && weir_row_arena_add(shard, key, value, verdict);
+    stored = stored && weir_row_arena_add(shard, key, value, ruling);
     slot = stored && heat > 0 ? weir_row_index_find(shard, key) : NULL;
     if (slot != NULL) slot_store(slot, slot_load(slot) | heat);
   }

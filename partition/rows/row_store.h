@@ -7,7 +7,7 @@
 /* Gives the key `value`. `slot` is the key's slot, if it has one, and its heat is kept.
  * Requires the lock, and that `value` lies outside the shard. */
 bool weir_row_store(row_shard_t *shard, row_slot_t *slot, const weir_row_key_t *key,
-                    const weir_row_value_t *value, weir_verdict_t verdict);
+                    const weir_row_value_t *value, weir_ruling_t ruling);
 void weir_row_store_drop(row_shard_t *shard, row_slot_t *slot);
 
 typedef bool slot_test_t(const row_shard_t *shard, uint64_t word, uint64_t argument);
