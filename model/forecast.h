@@ -19,9 +19,7 @@ typedef struct weir_outlook {
   weir_mix_t mix;
   weir_split_t split;
   double usable_bytes;
-  double held_row_share;         /* What the data cache holds, as a part of `usable_bytes`. */
-  bool filling[WEIR_PARTITIONS]; /* See filling.h. */
-  double steady_windows;         /* Since the last move or change of workload. */
+  double unfilled[WEIR_PARTITIONS]; /* Of the capacity of a cache that is filling; otherwise 0. */
 } weir_outlook_t;
 
 typedef struct weir_plan {

@@ -25,6 +25,8 @@ struct weir_model {
   bool has_window;
   bool curves_moved; /* Samples have arrived since the last search. */
   weir_split_t best;
+  double steady_windows;          /* Since the workload changed. */
+  double forgone_windows;         /* See weir_marginal_forgone(). */
   double excess[WEIR_PARTITIONS]; /* The real miss ratio of gets over the curve's. 0 if unknown. */
 };
 
@@ -108,7 +110,7 @@ bool weir_model_observe(weir_model_t *model, weir_partition_t partition,
                            : weir_estimator_observe(estimator, samples, count);
   if (changed) model->excess[partition] = 0;
   /* The other curves also change whenever the data cache does. */
-  if (changed && partition == WEIR_DATA) model->outlook.steady_windows = 0;
+  if (changed && partition == WEIR_DATA) model->steady_windows = 0;
   return changed;
 }
 
@@ -181,10 +183,11 @@ static void update_prices(weir_model_t *model, const weir_window_t *window,
     const double refused_bytes = (double)flow->add_failures * outlook->curves[i].entry_bytes;
     weir_filling_update(&model->fillings[i], situation->used_bytes[i], plan.bytes[i],
                         (double)flow->added_bytes + refused_bytes);
-    outlook->filling[i] = model->fillings[i].has_room;
+    outlook->unfilled[i] =
+        model->fillings[i].has_room ? 1 - situation->used_bytes[i] / plan.bytes[i] : 0;
     growing[i] = model->fillings[i].growing;
   }
-  weir_prices_update(&model->measured_prices, window, growing, outlook->steady_windows);
+  weir_prices_update(&model->measured_prices, window, growing, model->steady_windows);
   outlook->prices = weir_prices_complete(&model->measured_prices);
 }
 
@@ -203,8 +206,6 @@ static void update_outlook(weir_model_t *model, const weir_window_t *window,
     outlook->split = situation->split;
     outlook->usable_bytes = situation->usable_bytes;
   }
-  outlook->held_row_share = fmin(situation->used_bytes[WEIR_DATA] / situation->usable_bytes,
-                                 outlook->split.shares[WEIR_DATA]);
   model->has_window = true;
   if ((!model->curves_moved || situation->hurried) && !moved) return;
   update_curves(model, window, situation);
@@ -235,6 +236,8 @@ static weir_verdict_t choose(weir_model_t *model, const weir_situation_t *situat
   if (!situation->settled) return (weir_verdict_t){WEIR_HOLD, "settling", situation->split};
   decision->proposal =
       weir_marginal_propose(&model->outlook, model->best, situation->used_bytes, config->freedom);
+  decision->proposal.forgone_windows = model->forgone_windows =
+      weir_marginal_forgone(&config->marginal, &decision->proposal, model->forgone_windows);
   return weir_marginal_judge(&config->marginal, &decision->proposal, situation->split,
                              decision->steady_windows);
 }
@@ -250,14 +253,14 @@ weir_decision_t weir_model_decide(weir_model_t *model, const weir_window_t *wind
       .p = weir_p(&model->measures),
       .delta = weir_delta(&model->measures),
       .predicted_cost_ns = predict_window_ns(outlook, &situation->split, gets),
-      .proposal = {situation->split, NAN, NAN, NAN, NAN, false},
-      .steady_windows = model->outlook.steady_windows};
+      .proposal = {situation->split, NAN, NAN, NAN, NAN, NAN, false},
+      .steady_windows = model->steady_windows};
 
   update_outlook(model, window, situation);
   decision.marginal_p = weir_marginal_p(outlook);
   decision.verdict = choose(model, situation, &decision);
-  model->outlook.steady_windows =
-      decision.verdict.action == WEIR_HOLD ? model->outlook.steady_windows + 1 : 0;
+  model->steady_windows++;
+  if (decision.verdict.action != WEIR_HOLD) model->forgone_windows = 0;
 
   if (model->config.policy == WEIR_RATIO) {
     decision.cost_init_ns = weir_ratio_cost_init_ns(&model->ratio, gets);

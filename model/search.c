@@ -8,13 +8,9 @@ enum { GRID_STEPS = WEIR_GRID_STEPS };
 /* Moving the whole budget must save this part of the cost to beat staying put. */
 static const double DISTANCE_PENALTY = 0.004;
 
-/* Rows are the dearest thing to reload, and the last workload may come back. Evicting a budget of
- * them must save this much more, which halves once the present workload has lasted that many
- * windows. */
-static const double EVICTION_PENALTY = 0.04, PATIENT_WINDOWS = 200;
-
 /* The curve of a cache that is still filling is partly a guess, and the caches that fill fastest
- * look best. Taking all of its capacity is handicapped by this many times what its misses cost. */
+ * look best. Taking all the capacity of an empty one is handicapped by this many times what its
+ * misses cost. */
 static const double UNPROVEN_PENALTY = 2;
 
 /* Of the bytes that metadata has no use for, it keeps this part, for tables yet to come. */
@@ -39,7 +35,7 @@ typedef struct search {
   weir_terms_t terms;
   double shares[WEIR_PARTITIONS];
   double unproven_penalties[WEIR_PARTITIONS]; /* For each whole budget taken. */
-  double usable_bytes, eviction_penalty, step_share;
+  double usable_bytes, step_share;
   weir_miss_ratios_t ratios[WEIR_PARTITIONS][GRID_STEPS + 1];
   candidate_t best;
   point_t best_point;
@@ -67,10 +63,8 @@ static void try_point(search_t *search, const point_t *point) {
     plan.bytes[i] = split.shares[i] * search->usable_bytes;
     distance += fabs(split.shares[i] - outlook->split.shares[i]);
   }
-  const double evicted_share = outlook->held_row_share - split.shares[WEIR_DATA];
   const double score_ns = weir_combine(outlook, &search->terms, &plan, ratios).cost_ns *
-                          (1 + penalty + DISTANCE_PENALTY * distance +
-                           (evicted_share > 0 ? search->eviction_penalty * evicted_share : 0));
+                          (1 + penalty + DISTANCE_PENALTY * distance);
   if (!(score_ns < search->best.score_ns)) return;
   search->best = (candidate_t){split, score_ns};
   search->best_point = *point;
@@ -111,17 +105,16 @@ static candidate_t search_grid(const weir_outlook_t *outlook, double usable_byte
                                         (choices.admit_writes != outlook->split.admit_writes),
                      .terms = weir_terms_of(outlook, &plan),
                      .usable_bytes = usable_bytes,
-                     .eviction_penalty = EVICTION_PENALTY * PATIENT_WINDOWS /
-                                         (PATIENT_WINDOWS + outlook->steady_windows),
                      .best.score_ns = INFINITY};
   const weir_plan_t present = weir_plan_of(&outlook->split, usable_bytes);
   const weir_forecast_t forecast = weir_forecast(outlook, &present);
   for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
     search.shares[i] = weir_share(&outlook->split, i);
     search.step_share += adapts[i] ? search.shares[i] / GRID_STEPS : 0;
-    if (outlook->filling[i] && search.shares[i] > 0)
-      search.unproven_penalties[i] =
-          UNPROVEN_PENALTY * weir_forecast_miss_share(outlook, &forecast, i) / search.shares[i];
+    if (search.shares[i] > 0)
+      search.unproven_penalties[i] = UNPROVEN_PENALTY * outlook->unfilled[i] *
+                                     weir_forecast_miss_share(outlook, &forecast, i) /
+                                     search.shares[i];
   }
   for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
     for (int steps = 0; steps <= GRID_STEPS; steps++) {

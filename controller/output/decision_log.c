@@ -78,6 +78,7 @@ static void describe_grounds(const weir_log_entry_t *entry, weir_record_t *recor
   weir_record_add(record, "gain_ns", proposal->gain_ns);
   weir_record_add(record, "noise_ns", proposal->noise_ns);
   weir_record_add(record, "refill_ns", proposal->refill_ns);
+  weir_record_add(record, "forgone_windows", proposal->forgone_windows);
   weir_record_add(record, "steady_windows", entry->decision->steady_windows);
 }
 

@@ -8,6 +8,11 @@ static const double NOISE_SIGMAS = 2;
 /* A workload is expected to last as long again as it has, and at least this many windows. */
 static const double LEAST_HORIZON_WINDOWS = 20;
 
+/* Prices drift with compactions and with other programs, and a gain that is tested after every
+ * window will pass some time. So it must also add up to this part of all that the steady workload
+ * has cost, within bounds that are multiples of a window's cost. */
+static const double FORGONE_SHARE = 0.01, LEAST_FORGONE_WINDOWS = 0.2, MOST_FORGONE_WINDOWS = 3;
+
 /* Entries are worth no more than their hits over this many windows, however dear to reload. */
 static const double WORTH_WINDOWS = 50;
 
@@ -56,10 +61,23 @@ static bool blocks_unused(const weir_outlook_t *outlook, double used_bytes) {
 }
 
 /* A cache that is still filling has no use for more yet, and more will be known when it has. Until
- * then those bytes wait with metadata. */
+ * then those bytes stay with a cache that was only to shrink, or else wait with metadata. Packing
+ * rows is a way to grow, and rows that stop being packed need more bytes at once. */
 static weir_split_t without_idle_growth(const weir_outlook_t *outlook, weir_split_t split) {
+  const weir_split_t *present = &outlook->split;
+  const bool unpacks = present->pack_rows && !split.pack_rows;
+  if (outlook->unfilled[WEIR_DATA] > 0) split.pack_rows &= present->pack_rows;
+  double withheld = 0;
+  for (int i = unpacks ? WEIR_DATA + 1 : 0; i < WEIR_PARTITIONS; i++) {
+    if (outlook->unfilled[i] == 0 || split.shares[i] <= present->shares[i]) continue;
+    withheld += split.shares[i] - present->shares[i];
+    split.shares[i] = present->shares[i];
+  }
   for (int i = 0; i < WEIR_PARTITIONS; i++) {
-    if (outlook->filling[i]) split.shares[i] = fmin(split.shares[i], outlook->split.shares[i]);
+    if (split.shares[i] == 0 || split.shares[i] >= present->shares[i]) continue;
+    const double kept = fmin(split.shares[i] + withheld, present->shares[i]);
+    withheld -= kept - split.shares[i];
+    split.shares[i] = kept;
   }
   return split;
 }
@@ -68,6 +86,7 @@ weir_proposal_t weir_marginal_propose(const weir_outlook_t *outlook, weir_split_
                                       const double used_bytes[WEIR_PARTITIONS],
                                       weir_freedom_t freedom) {
   weir_proposal_t proposal = {
+      .forgone_windows = NAN,
       .split = freedom.adapts[WEIR_META] ? without_idle_growth(outlook, best) : best};
   if (freedom.adapts[WEIR_BLOCK] && (freedom.adapts[WEIR_META] || freedom.adapts[WEIR_DATA]) &&
       blocks_unused(outlook, used_bytes[WEIR_BLOCK])) {
@@ -90,6 +109,13 @@ weir_proposal_t weir_marginal_propose(const weir_outlook_t *outlook, weir_split_
   return proposal;
 }
 
+double weir_marginal_forgone(const weir_marginal_config_t *config, const weir_proposal_t *proposal,
+                             double so_far) {
+  const double sum = so_far + fmax(proposal->gain_ns, 0) / proposal->present_ns - config->min_gain;
+  /* Rounded to what the log prints. */
+  return sum > 0 ? round(sum * 1e4) / 1e4 : 0;
+}
+
 static weir_action_t action_between(const weir_split_t *from, const weir_split_t *to) {
   if (from->shares[WEIR_DATA] > 0 && to->shares[WEIR_DATA] == 0) return WEIR_BACK_OFF;
   double gains[WEIR_PARTITIONS] = {0};
@@ -106,7 +132,8 @@ static weir_action_t action_between(const weir_split_t *from, const weir_split_t
   return from->pack_rows != to->pack_rows ? WEIR_PACKING : WEIR_FILTERS;
 }
 
-/* NULL if nothing speaks against the move. Each test is written so that a NaN fails it. */
+/* NULL if nothing speaks against the move. A NaN fails each test but the last, whose figure older
+ * logs lack. */
 static const char *objection(const weir_marginal_config_t *config, const weir_proposal_t *proposal,
                              double steady_windows) {
   if (!(proposal->gain_ns > 0)) return "at_optimum";
@@ -114,7 +141,9 @@ static const char *objection(const weir_marginal_config_t *config, const weir_pr
   if (!(proposal->gain_ns > NOISE_SIGMAS * proposal->noise_ns)) return "gain_within_noise";
   const double horizon_windows = LEAST_HORIZON_WINDOWS + steady_windows;
   if (!(proposal->gain_ns * horizon_windows > proposal->refill_ns)) return "gain_below_refill";
-  return NULL;
+  const double patience_windows =
+      fmin(LEAST_FORGONE_WINDOWS + FORGONE_SHARE * steady_windows, MOST_FORGONE_WINDOWS);
+  return proposal->forgone_windows < patience_windows ? "gain_too_recent" : NULL;
 }
 
 weir_verdict_t weir_marginal_judge(const weir_marginal_config_t *config,

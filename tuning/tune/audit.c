@@ -60,10 +60,13 @@ static weir_split_t split_after(const json_t *window) {
 
 static weir_verdict_t replay_marginal(const audit_t *audit, const json_t *window,
                                       weir_split_t split) {
-  const weir_proposal_t proposal = {
-      split_proposed(window),         number_of(window, "stay_ns"),
-      number_of(window, "gain_ns"),   number_of(window, "noise_ns"),
-      number_of(window, "refill_ns"), number_of(window, "blocks_unused") == 1};
+  const weir_proposal_t proposal = {split_proposed(window),
+                                    number_of(window, "stay_ns"),
+                                    number_of(window, "gain_ns"),
+                                    number_of(window, "noise_ns"),
+                                    number_of(window, "refill_ns"),
+                                    number_of(window, "forgone_windows"),
+                                    number_of(window, "blocks_unused") == 1};
   const weir_model_config_t config = weir_options_model(&audit->options);
   return weir_marginal_judge(&config.marginal, &proposal, split,
                              number_of(window, "steady_windows"));

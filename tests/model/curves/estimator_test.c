@@ -217,8 +217,9 @@ TEST(in_a_closed_loop_it_follows_the_workload_and_then_holds_still) {
     (void)run_windows(&world, 100, 0.95);
     assert_between(run_windows(&world, 100, 0.95), 0, 1);
     (void)run_windows(&world, 4, 0);
-    assert_between(weir_meta_share(&world.split) * 8 * MIB, 100 * 60000, 8 * MIB);
-    assert_int_equal(run_windows(&world, 30, 0), 0);
+    assert_between(weir_meta_share(&world.split) * 8 * MIB, 95 * 60000, 8 * MIB);
+    assert_between(run_windows(&world, 60, 0), 0, 1);
+    assert_between(weir_meta_share(&world.split) * 8 * MIB, 98 * 60000, 8 * MIB);
   }
   weir_handles_erase_owner(world.caches.caches[WEIR_META].handles, 0);
   weir_budget_destroy(&world.caches);
@@ -257,9 +258,9 @@ TEST(a_block_cache_that_only_seems_to_hit_is_given_up_for_good) {
   weir_model_t *model = model_of("budget=8M");
   weir_split_t split = {.shares = {[WEIR_DATA] = 0, [WEIR_BLOCK] = 0.1}};
   random_t random = {1};
-  for (int window = 0; window < 200; window++) {
+  for (int window = 0; window < 600; window++) {
     split = decide_on_useless_blocks(model, split, &random);
-    if (window >= 5) assert_near(split.shares[WEIR_BLOCK], 0, 0);
+    if (window >= 400) assert_near(split.shares[WEIR_BLOCK], 0, 0);
   }
   weir_model_destroy(model);
 }

@@ -138,15 +138,44 @@ TEST(rows_are_packed_only_where_that_pays) {
   assert_false(decide(&outlook, ALL).split.pack_rows);
 }
 
-TEST(rows_are_given_up_for_a_small_gain_only_once_the_workload_has_lasted) {
-  /* The rows save nothing, and with all their bytes metadata would save 1.8% of the cost. */
-  weir_outlook_t outlook = outlook_of(ramp(0, 1, 1), ramp(0, 1200, 0.98), 0.9);
-  outlook.prices.probe_ns = 0;
-  outlook.prices.load_ns[WEIR_META][WEIR_FROM_GET] = 1e6;
-  outlook.held_row_share = 0.9;
-  assert_between(weir_best_split(&outlook, BUDGET, ALL).shares[WEIR_DATA], 0.9, 1);
-  outlook.steady_windows = 2000;
-  assert_near(weir_best_split(&outlook, BUDGET, ALL).shares[WEIR_DATA], 0, 0);
+/* The windows until a move, if its gain is `gain` in `on` of every hundred and otherwise none. */
+static int windows_waited(double gain, int on, double steady_windows) {
+  weir_proposal_t proposal = {.split = weir_split_of(0.8, 0), .present_ns = 1000};
+  int windows = 0;
+  for (; windows < 10000; windows++) {
+    proposal.gain_ns = windows % 100 < on ? 1000 * gain : 0;
+    proposal.forgone_windows = weir_marginal_forgone(&CONFIG, &proposal, proposal.forgone_windows);
+    if (weir_marginal_judge(&CONFIG, &proposal, weir_split_of(0.2, 0), steady_windows + windows)
+            .action != WEIR_HOLD)
+      break;
+  }
+  return windows;
+}
+
+TEST(a_small_gain_must_last_and_a_large_one_need_not) {
+  assert_int_equal(windows_waited(0.5, 100, 0), 0);
+  assert_between(windows_waited(0.5, 100, 1e6), 1, 10);
+  assert_between(windows_waited(0.02, 100, 0), 200, 1000);
+  assert_int_equal(windows_waited(0.09, 10, 100), 10000);
+}
+
+TEST(a_cache_that_is_filling_keeps_its_room_and_gets_no_more) {
+  weir_outlook_t outlook = outlook_of(ramp(0, 1200, 0), ramp(0, 100, 0), 0.5);
+  assert_int_equal(decide(&outlook, ALL).action, WEIR_TO_DATA);
+  outlook.unfilled[WEIR_DATA] = 0.9;
+  assert_int_equal(decide(&outlook, ALL).action, WEIR_HOLD);
+  outlook.curves[WEIR_DATA] = ramp(0, 1600, 0);
+  weir_freedom_t packing = ALL;
+  packing.packing = true;
+  outlook.packing = (weir_packing_prices_t){.share = 0.3, .pack_ns = 10, .unpack_ns = 10};
+  assert_true(weir_best_split(&outlook, BUDGET, packing).pack_rows);
+  assert_int_equal(decide(&outlook, packing).action, WEIR_HOLD);
+
+  outlook.curves[WEIR_DATA] = ramp(0, 1, 1);
+  outlook.curves[WEIR_BLOCK] = ramp(0, 2400, 0);
+  assert_near(decide(&outlook, ALL).split.shares[WEIR_DATA], 0.5, 0);
+  outlook.unfilled[WEIR_DATA] = 0;
+  assert_int_equal(decide(&outlook, ALL).action, WEIR_BACK_OFF);
 }
 
 TEST(metadata_gets_no_more_than_a_limit_lets_it_hold) {
@@ -174,6 +203,7 @@ TEST(each_objection_to_a_move) {
                                       cases[i].gain_ns,
                                       cases[i].noise_ns,
                                       cases[i].refill_ns,
+                                      NAN,
                                       false};
     const weir_verdict_t verdict = weir_marginal_judge(
         &CONFIG, &proposal, (weir_split_t){.shares = {[WEIR_DATA] = 0.2, [WEIR_BLOCK] = 0}},
@@ -193,7 +223,8 @@ int main(void) {
       cmocka_unit_test(a_block_cache_that_is_never_filled_is_given_up),
       cmocka_unit_test(filters_are_skipped_only_while_keys_are_found),
       cmocka_unit_test(rows_are_packed_only_where_that_pays),
-      cmocka_unit_test(rows_are_given_up_for_a_small_gain_only_once_the_workload_has_lasted),
+      cmocka_unit_test(a_small_gain_must_last_and_a_large_one_need_not),
+      cmocka_unit_test(a_cache_that_is_filling_keeps_its_room_and_gets_no_more),
       cmocka_unit_test(metadata_gets_no_more_than_a_limit_lets_it_hold),
       cmocka_unit_test(each_objection_to_a_move)};
   return cmocka_run_group_tests(tests, NULL, NULL);
