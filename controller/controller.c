@@ -28,16 +28,19 @@ static bool create_parts(weir_t *weir, const weir_disposers_t *disposers) {
   const weir_options_t *options = &weir->options;
   const weir_model_config_t model = weir_options_model(options);
   const uint32_t shards = (uint32_t)options->shards;
-  const weir_cache_policy_t rows = {shards != 0 ? shards : row_shards_for(options->budget_bytes),
-                                    model.lru, model.admission};
-  const weir_cache_policy_t handles = {shards != 0 ? shards : HANDLE_SHARDS, model.lru,
-                                       model.admission};
+  const weir_cache_admission_t admission =
+      model.admission ? WEIR_ADMITS_ON_PROBATION : WEIR_ADMITS_ALL;
+  weir_cache_policy_t rows = {shards != 0 ? shards : row_shards_for(options->budget_bytes),
+                              model.lru, admission};
+  const weir_cache_policy_t handles = {shards != 0 ? shards : HANDLE_SHARDS, model.lru, admission};
   weir->model = weir_model_create(&model, options->budget_bytes);
   weir->meter = weir_meter_create(options->window_gets, &weir->worker);
   bool ready = weir_budget_init(&weir->budget) && weir->model != NULL && weir->meter != NULL;
   for (weir_partition_t i = 0; ready && i < WEIR_PARTITIONS; i++) {
     const weir_handles_config_t config = {handles, options->high_share, options->strict_capacity,
                                           disposers->of[i]};
+    rows.admission =
+        i == WEIR_COMPRESSED && model.admission ? WEIR_ADMITS_ON_SECOND_MISS : admission;
     ready = weir_traits(i)->holds_copies ? weir_budget_add_rows(&weir->budget, &rows)
                                          : weir_budget_add_handles(&weir->budget, &config);
   }

@@ -32,8 +32,9 @@ struct weir_model {
 
 weir_miniature_policy_t weir_model_cache_policy(const weir_model_config_t *config,
                                                 weir_partition_t partition) {
-  const weir_admission_t admission =
-      weir_traits(partition)->holds_copies ? WEIR_ADMIT_SECOND_MISS : WEIR_ADMIT_PROBATION;
+  const weir_admission_t admission = partition == WEIR_DATA                 ? WEIR_ADMIT_ADAPTIVE
+                                     : weir_traits(partition)->holds_copies ? WEIR_ADMIT_SECOND_MISS
+                                                                            : WEIR_ADMIT_PROBATION;
   return (weir_miniature_policy_t){config->admission ? admission : WEIR_ADMIT_ALL, config->lru,
                                    config->high_share};
 }

@@ -41,7 +41,7 @@ static const option_t TABLE[] = {
     {"eviction", OPTION_CHOICE, AT(eviction), "clock",
      "The eviction order; under lru every hit takes a lock", .choices = {"clock", "lru"}},
     {"admission", OPTION_CHOICE, AT(admission), "ghost",
-     "With ghost, a key must be seen twice before it displaces a proven one",
+     "With ghost, a key must be used again soon to displace a proven one",
      .choices = {"ghost", "none"}},
     {"shards", OPTION_COUNT, AT(shards), "0",
      "Shards per cache, a power of two; 0 chooses by the budget", .most = 1024},

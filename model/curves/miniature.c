@@ -19,6 +19,9 @@ weir_miniature_t *weir_miniature_create(const weir_miniature_policy_t *policy,
   weir_miniature_t *cache = malloc(weir_miniature_footprint(max_entries));
   if (cache == NULL) return NULL;
   cache->policy = *policy;
+  if (policy->lru && policy->admission == WEIR_ADMIT_ADAPTIVE) {
+    cache->policy.admission = WEIR_ADMIT_SECOND_MISS;
+  }
   cache->load.max_entries = max_entries;
   cache->nodes[0] = (node_t){0};
   cache->buckets = (uint16_t *)(void *)(cache->nodes + max_entries + 1);
@@ -91,7 +94,7 @@ static void make_room(weir_miniature_t *cache, uint32_t bytes) {
 }
 
 static bool follows_rows(const weir_miniature_t *cache) {
-  return cache->policy.admission == WEIR_ADMIT_SECOND_MISS && !cache->policy.lru;
+  return cache->policy.admission == WEIR_ADMIT_ADAPTIVE;
 }
 
 void weir_miniature_resize(weir_miniature_t *cache, uint64_t capacity_bytes) {

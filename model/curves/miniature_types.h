@@ -8,7 +8,8 @@
 
 typedef enum weir_admission {
   WEIR_ADMIT_ALL,
-  WEIR_ADMIT_SECOND_MISS, /* Rows: see partition/rows/probation.h. */
+  WEIR_ADMIT_ADAPTIVE,    /* Rows: see partition/rows/probation.h. */
+  WEIR_ADMIT_SECOND_MISS, /* Compressed blocks, and rows under LRU. */
   WEIR_ADMIT_PROBATION    /* Tables and blocks. */
 } weir_admission_t;
 

@@ -104,9 +104,9 @@ static inline weir_ruling_t probation_judge(weir_probation_t *probation, uint8_t
   return WEIR_RULING_REFUSED;
 }
 
-/* Exact LRU has no probation: a key is admitted on its second recent miss. */
+/* The rule of a cache without probation, as under exact LRU. Its prints need no kind. */
 static inline bool probation_second_miss(uint8_t *place, uint32_t bits) {
-  const uint8_t print = probation_print(bits, WEIR_NEW);
+  const uint8_t print = (uint8_t)(bits % UINT8_MAX + 1);
   const bool returned = *place == print;
   *place = returned ? 0 : print;
   return returned;

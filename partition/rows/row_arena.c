@@ -165,13 +165,14 @@ static size_t allocate(row_shard_t *shard, size_t span) {
 }
 
 weir_ruling_t weir_row_arena_judge(row_shard_t *shard, uint64_t hash, size_t span) {
-  if (!shard->admission) return WEIR_RULING_PROVEN;
+  if (shard->admission == WEIR_ADMITS_ALL) return WEIR_RULING_PROVEN;
   const size_t limit = limit_of(shard);
   if (shard->top + span > limit && shard->live_bytes + span > limit - limit / SLACK_DIVISOR) {
     return weir_row_index_judge(shard, row_tag(hash));
   }
-  return shard->lru || weir_row_probation_fits(shard, span, limit) ? WEIR_RULING_PROVEN
-                                                                   : WEIR_RULING_NEW;
+  return !row_has_probation(shard) || weir_row_probation_fits(shard, span, limit)
+             ? WEIR_RULING_PROVEN
+             : WEIR_RULING_NEW;
 }
 
 bool weir_row_arena_can_hold(const row_shard_t *shard, size_t key_bytes, size_t value_bytes) {

@@ -100,7 +100,8 @@ weir_ruling_t weir_row_index_judge(row_shard_t *shard, uint32_t tag) {
   row_print_t *place = &ghost_of(shard)[row_home(tag, shard->slot_count)];
   uint8_t print = *place;
   const weir_ruling_t ruling =
-      !shard->lru ? probation_judge(&shard->probation, &print, print_bits(tag), shard->row_count)
+      row_has_probation(shard)
+          ? probation_judge(&shard->probation, &print, print_bits(tag), shard->row_count)
       : probation_second_miss(&print, print_bits(tag)) ? WEIR_RULING_PROVEN
                                                        : WEIR_RULING_REFUSED;
   atomic_store_explicit(place, print, memory_order_relaxed);

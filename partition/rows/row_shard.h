@@ -83,7 +83,8 @@ typedef struct row_shard {
 
   /* Guarded by the lock. */
   _Alignas(WEIR_CACHE_LINE_BYTES) pthread_mutex_t lock;
-  bool lru, admission;
+  bool lru;
+  weir_cache_admission_t admission;
   bool ages_rows; /* While rows are packed. */
   uint32_t row_count;
   uint32_t oldest, newest; /* Refs, under LRU. */
@@ -127,7 +128,7 @@ static inline size_t row_span_of(const row_shard_t *shard, size_t key_bytes, siz
 }
 
 static inline bool row_has_probation(const row_shard_t *shard) {
-  return shard->admission && !shard->lru;
+  return shard->admission == WEIR_ADMITS_ON_PROBATION && !shard->lru;
 }
 
 static inline bool row_has_links(const row_shard_t *shard) {

@@ -79,7 +79,9 @@ world_t *world_create(const world_data_t *data, const char *options, uint64_t se
   for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
     world->rations[i] = weir_sample_ration(i);
     const bool copies = weir_traits(i)->holds_copies;
-    require(copies ? weir_budget_add_rows(&world->caches, &handles.policy)
+    weir_cache_policy_t policy = handles.policy;
+    if (i == WEIR_COMPRESSED && config.admission) policy.admission = WEIR_ADMITS_ON_SECOND_MISS;
+    require(copies ? weir_budget_add_rows(&world->caches, &policy)
                    : weir_budget_add_handles(&world->caches, &handles));
     const double bytes = i == WEIR_DATA ? data->row_bytes : data->compressed_bytes;
     world->scales[i] =

@@ -21,7 +21,7 @@ weir_shards_t weir_shards_create(const sim_trace_t *trace, uint64_t capacity,
   weir_shards_t shards = {.count = 1};
   while (objects / shards.count > MOST_MEAN_OBJECTS) shards.count *= 2;
   shards.all = allocate(shards.count, sizeof(weir_miniature_t *));
-  const weir_miniature_policy_t policy = {WEIR_ADMIT_SECOND_MISS, false, 0};
+  const weir_miniature_policy_t policy = {WEIR_ADMIT_ADAPTIVE, false, 0};
   for (uint32_t i = 0; i < shards.count; i++) {
     const uint64_t share = capacity / shards.count + (i < capacity % shards.count);
     const double most = fmin(fmin((double)share, trace->objects) + 1, WEIR_MINIATURE_MAX_ENTRIES);

@@ -41,14 +41,18 @@ static void dispose(weir_entry_t *entry) {
 
 TEST(miniatures_miss_as_often_as_the_real_caches) {
   enum { ACCESSES = 100000 };
-  for (int variant = 0; variant < 8; variant++) {
-    const bool lru = variant % 2 == 1, admission = variant / 2 % 2 == 1, handles = variant >= 4;
-    const weir_handles_config_t config = {{4, lru, admission}, 1, false, dispose};
+  for (int variant = 0; variant < 9; variant++) {
+    const bool lru = variant % 2 == 1, blocks = variant == 8,
+               admission = variant / 2 % 2 == 1 || blocks, handles = variant / 4 == 1;
+    const weir_handles_config_t config = {
+        {4, lru, blocks ? WEIR_ADMITS_ON_SECOND_MISS : admission}, 1, false, dispose};
     weir_budget_t real;
     init_budget(&real, &config);
     (void)weir_budget_move(
         &real, (weir_capacities_t){.bytes[WEIR_DATA] = 512 * KIB, .bytes[WEIR_BLOCK] = 512 * KIB});
-    const weir_admission_t kind = handles ? WEIR_ADMIT_PROBATION : WEIR_ADMIT_SECOND_MISS;
+    const weir_admission_t kind = handles  ? WEIR_ADMIT_PROBATION
+                                  : blocks ? WEIR_ADMIT_SECOND_MISS
+                                           : WEIR_ADMIT_ADAPTIVE;
     weir_miniature_t *miniature = weir_miniature_create(
         &(weir_miniature_policy_t){admission ? kind : WEIR_ADMIT_ALL, lru, 1}, 4000);
     require(miniature != NULL);

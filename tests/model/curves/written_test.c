@@ -13,7 +13,7 @@ typedef struct world {
 } world_t;
 
 static world_t world_of(void) {
-  const weir_estimator_config_t config = {.policy = {WEIR_ADMIT_SECOND_MISS, false, 1},
+  const weir_estimator_config_t config = {.policy = {WEIR_ADMIT_ADAPTIVE, false, 1},
                                           .budget_bytes = (uint64_t)CACHED_ROWS * ROW_BYTES,
                                           .footprint_bytes = 4 * MIB,
                                           .most_rate = 1,

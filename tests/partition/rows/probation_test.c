@@ -13,7 +13,8 @@ enum { ROWS = 2000, REQUESTS = 150000 };
 static const char VALUE[MOST_VALUE_BYTES];
 
 static weir_rows_t *rows_for(uint64_t about_rows) {
-  weir_rows_t *rows = required(weir_rows_create(&(weir_cache_policy_t){1, false, true}));
+  weir_rows_t *rows =
+      required(weir_rows_create(&(weir_cache_policy_t){1, false, WEIR_ADMITS_ON_PROBATION}));
   weir_rows_resize(rows, about_rows * ROW_BYTES);
   return rows;
 }

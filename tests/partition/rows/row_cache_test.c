@@ -7,7 +7,8 @@
 
 enum { LARGEST_VALUE = 6000 };
 
-static weir_rows_t *rows_of(uint32_t shards, bool lru, bool admission, uint64_t capacity_bytes) {
+static weir_rows_t *rows_of(uint32_t shards, bool lru, weir_cache_admission_t admission,
+                            uint64_t capacity_bytes) {
   weir_rows_t *rows = weir_rows_create(&(weir_cache_policy_t){shards, lru, admission});
   require(rows != NULL);
   weir_rows_resize(rows, capacity_bytes);
@@ -48,12 +49,12 @@ static char find(weir_rows_t *rows, uint64_t id, size_t *bytes) {
   return buffer[0];
 }
 
-static void run_against_reference(bool lru, bool admission) {
+static void run_against_reference(bool lru, weir_cache_admission_t admission) {
   enum { KEYS = 3000 };
   char letters[KEYS];
   size_t sizes[KEYS];
   for (size_t i = 0; i < KEYS; i++) letters[i] = 'a', sizes[i] = 100;
-  random_t random = {(uint64_t)lru * 2 + admission};
+  random_t random = {(uint64_t)lru * 3 + admission};
   uint64_t capacity_bytes = 256 * KIB, hits = 0;
   weir_rows_t *rows = rows_of(4, lru, admission, capacity_bytes);
   for (int step = 0; step < 150000; step++) {
@@ -81,8 +82,8 @@ static void run_against_reference(bool lru, bool admission) {
 }
 
 TEST(random_operations_never_yield_a_wrong_value_or_pass_the_capacity) {
-  for (int policy = 0; policy < 4; policy++)
-    run_against_reference(policy / 2 == 1, policy % 2 == 1);
+  for (int policy = 0; policy < 6; policy++)
+    run_against_reference(policy / 3 == 1, (weir_cache_admission_t)(policy % 3));
 }
 
 TEST(lru_evicts_the_least_recently_used) {
@@ -150,7 +151,7 @@ TEST(owners_share_nothing_and_leave_nothing) {
   weir_rows_destroy(rows);
 }
 
-static int survivors_of_a_scan(bool admission) {
+static int survivors_of_a_scan(weir_cache_admission_t admission) {
   weir_rows_t *rows = rows_of(1, false, admission, 256 * KIB);
   int survivors = 0;
   for (uint64_t id = 0; id < 500; id++) (void)fill(rows, id, 'h', 200);
@@ -162,8 +163,9 @@ static int survivors_of_a_scan(bool admission) {
 }
 
 TEST(admission_keeps_a_scan_from_flushing_hot_rows) {
-  assert_int_equal(survivors_of_a_scan(false), 0);
-  assert_between(survivors_of_a_scan(true), 490, 500);
+  assert_int_equal(survivors_of_a_scan(WEIR_ADMITS_ALL), 0);
+  assert_between(survivors_of_a_scan(WEIR_ADMITS_ON_SECOND_MISS), 490, 500);
+  assert_between(survivors_of_a_scan(WEIR_ADMITS_ON_PROBATION), 490, 500);
 }
 
 typedef struct race {
