@@ -62,7 +62,10 @@ static __attribute__((noinline)) int order_word(const weir_key_code_t *code, wei
     if (sought.at == sought.end) return 1;
     if (*word.at != *sought.at) return *word.at - *sought.at;
   }
-  return sought.at < sought.end ? -1 : order_tags(tag_of_word(code, word.end, length), sought);
+  if (sought.at < sought.end) return -1;
+  /* Never 0. Without their tags several separators may be equal, and a seek must reach the first,
+   * but LevelDB's does not move from one that equals its target. */
+  return order_tags(tag_of_word(code, word.end, length), sought) < 0 ? -1 : 1;
 }
 
 static inline bool is_code_word(const weir_key_code_t *code, const uint8_t *key, size_t bytes) {

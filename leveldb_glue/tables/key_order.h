@@ -9,7 +9,8 @@ extern "C" {
 #endif
 
 /* Orders `stored`, which is a code word or a key of a data block, against the key that is sought,
- * as LevelDB orders keys under its bytewise comparator. Both may be any bytes at all. */
+ * as LevelDB orders keys under its bytewise comparator, except that a code word which ties counts
+ * as the greater. Both may be any bytes at all. */
 int weir_key_order(const weir_key_code_t *code, weir_bytes_t stored, weir_bytes_t sought);
 
 #ifdef __cplusplus

@@ -180,6 +180,30 @@ TEST(gets_snapshots_and_iterators_agree_with_plain_leveldb_for_keys_of_every_sha
   }
 }
 
+/* Each version fills a block, and the newest is the database's last write. Without their tags, all
+ * their separators equal what is sought, and LevelDB does not move from a key that equals it. */
+TEST(a_seek_from_a_keys_oldest_version_finds_its_newest) {
+  enum { VERSIONS = 40 };
+  database_t database = database_named("db");
+  leveldb_options_set_block_size(database.options, KIB);
+  database_open(&database, NULL);
+  char value[2 * KIB] = {0}, *error = NULL;
+  leveldb_put(database.db, database.write, "b", 1, value, sizeof value, &error);
+  for (value[0] = 1; value[0] <= VERSIONS; value[0]++)
+    leveldb_put(database.db, database.write, "a", 1, value, sizeof value, &error);
+  assert_null(error);
+  database_open(&database, ONLY_METADATA "io=pread,meta_cache=0");
+  for (int round = 0; round < 2; round++) { /* The first table to be opened has a plain index. */
+    leveldb_iterator_t *iterator = leveldb_create_iterator(database.db, database.read);
+    leveldb_iter_seek_to_last(iterator);
+    leveldb_iter_seek(iterator, "a", 1);
+    require(leveldb_iter_valid(iterator));
+    assert_int_equal(*leveldb_iter_value(iterator, &(size_t){0}), VERSIONS);
+    leveldb_iter_destroy(iterator);
+  }
+  database_free(&database);
+}
+
 static uint64_t digest_of_sizes(pair_t pair) {
   uint64_t digest = 0;
   for (int count = 0; count < (sanitized() ? 500 : 3000); count++) {
@@ -268,6 +292,7 @@ TEST(an_index_with_any_byte_damaged_is_left_to_leveldb) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       WITH_SCRATCH(gets_snapshots_and_iterators_agree_with_plain_leveldb_for_keys_of_every_shape),
+      WITH_SCRATCH(a_seek_from_a_keys_oldest_version_finds_its_newest),
       WITH_SCRATCH(approximate_sizes_are_those_of_plain_leveldb),
       WITH_SCRATCH(an_index_takes_ten_bytes_a_block_and_keeps_tags_only_for_older_readers),
       WITH_SCRATCH(an_index_with_any_byte_damaged_is_left_to_leveldb)};
