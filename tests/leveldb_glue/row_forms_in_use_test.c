@@ -1,4 +1,6 @@
 /* Packed rows and large values on a real LevelDB. */
+#include <pthread.h>
+
 #include "bench/workloads/docs.h"
 #include "tests/support/database.h"
 
@@ -60,6 +62,34 @@ TEST(packing_holds_twice_the_rows_within_the_budget) {
   database_free(&database);
 }
 
+static void *read_and_rewrite(void *database) {
+  read_until_all_hit(*(database_t *)database, docs_value);
+  visit(database, docs_value, ROWS, true);
+  return NULL;
+}
+
+TEST(packing_and_unpacking_fit_a_stack_of_24_kib) {
+  pthread_attr_t attributes;
+  pthread_attr_init(&attributes);
+  if (sanitized() || pthread_attr_setstacksize(&attributes, 24 * KIB) != 0) {
+    print_message("skipped: threads need a larger stack here\n");
+    skip();
+  }
+  pthread_attr_setguardsize(&attributes, 128 * KIB);
+  database_t database = database_named("db");
+  database_open(&database,
+                "budget=4M,policy=static,data_share=0.9,block_share=0,pack_rows=always,"
+                "checker_rate=5000");
+  visit(&database, docs_value, ROWS, true);
+  compact(&database);
+  pthread_t thread;
+  require(pthread_create(&thread, &attributes, read_and_rewrite, &database) == 0);
+  require(pthread_join(thread, NULL) == 0);
+  pthread_attr_destroy(&attributes);
+  assert_stat("pack_rows", 1);
+  database_free(&database);
+}
+
 TEST(large_values_are_cached_and_follow_writes) {
   enum { VALUES = 16, BYTES = 600000 };
   static char value[BYTES];
@@ -78,6 +108,7 @@ TEST(large_values_are_cached_and_follow_writes) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {WITH_SCRATCH(packing_holds_twice_the_rows_within_the_budget),
+                                     WITH_SCRATCH(packing_and_unpacking_fit_a_stack_of_24_kib),
                                      WITH_SCRATCH(large_values_are_cached_and_follow_writes)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
