@@ -63,7 +63,8 @@ static void expect_order(const weir_key_code_t *code, bool tagged, weir_bytes_t 
   if (tie) exact = (tag_of(sought) > tag_of(separator)) - (tag_of(sought) < tag_of(separator));
   expect(sign(weir_key_order(code, separator, sought)) == exact); /* As a data block's key. */
   const int order = sign(weir_key_order(code, word, sought));
-  if (tagged || !tie) expect(order == exact);
+  if (word.size > 0) expect(order != 0); /* Only the last separator, which is kept whole, ties. */
+  if (tagged || !tie) expect(exact == 0 ? order >= 0 : order == exact);
   /* Without tags, no seek may stop short of an older version of a real key. */
   if (exact < 0 && tag_of(separator) >> 8 != UINT64_MAX >> 8) expect(order < 0);
 }
