@@ -19,15 +19,17 @@ typedef struct weir_lane {
 
 typedef struct weir_packer {
   /* Rarely written. */
-  _Atomic(bool) packs;
   weir_codec_t *codec; /* Changed under all the locks. */
-  uint32_t lane_count;
   weir_lane_t *lanes;
+  uint32_t lane_count;
+  _Atomic(bool) packs;
 
-  /* Running means of a few timed calls. */
-  _Alignas(WEIR_CACHE_LINE_BYTES) _Atomic(float) pack_ns, unpack_ns;
-  pthread_mutex_t packing_lock;
-  uint32_t packings;
+  /* Written by every fill, and so kept off the line that hits read. */
+  struct {
+    _Alignas(WEIR_CACHE_LINE_BYTES) pthread_mutex_t packing_lock;
+    uint32_t packings;
+    _Atomic(float) pack_ns, unpack_ns; /* Running means of a few timed calls. */
+  };
 } weir_packer_t;
 
 /* False if memory ran out; destroy the packer either way. */
