@@ -9,10 +9,12 @@
 #include "model/deadline.h"
 #include "model/ration.h"
 
-/* While the database is busy the thread polls, which spares readers the system call to wake it.
- * After this many quiet ticks it sleeps until a reader does. */
-#define TICK_NS (25 * WEIR_MS)
-enum { TICKS_BEFORE_REST = 4 };
+/* While the database is busy the thread polls, which spares readers the system call to wake it. It
+ * does so more often for a while after a move or a change. After a quiet round it sleeps until a
+ * reader wakes it. */
+#define ROUND_NS (100 * WEIR_MS)
+#define ALERT_NS (2 * WEIR_SECOND)
+enum { ALERT_TICKS = 4, STEADY_TICKS = 2 };
 
 typedef struct loop {
   weir_t *weir;
@@ -40,7 +42,9 @@ static void feed_samples(loop_t *loop) {
     if (!weir_ration_allows(&loop->samples[i], count, now_ns))
       count = keep_erasures(samples, count);
     if (!weir_model_observe(weir->model, i, samples, count)) continue;
-    weir_ration_note_change(&loop->samples[i]);
+    /* What a cache misses is the workload of those behind it. */
+    for (weir_partition_t j = i; j < WEIR_PARTITIONS; j++)
+      weir_ration_note_change(&loop->samples[j]);
     weir_ration_note_change(&loop->searches);
     loop->unsteady_ns = now_ns;
   }
@@ -166,20 +170,29 @@ static void wake_others(weir_t *weir) {
   pthread_mutex_unlock(&weir->lock);
 }
 
+/* False once the thread should stop. */
+static bool run_round(loop_t *loop) {
+  weir_t *weir = loop->weir;
+  const bool resting = weir_meter_rest(weir->meter);
+  const bool alert = loop->unsteady_ns == 0 || weir_now_ns() - loop->unsteady_ns < ALERT_NS;
+  const uint64_t ticks = alert ? ALERT_TICKS : STEADY_TICKS;
+  for (uint64_t i = 0; i < ticks; i++) {
+    if (!weir_worker_wait(&weir->worker, i == 0 && resting ? WEIR_FOREVER : ROUND_NS / ticks))
+      return false;
+    tick(loop);
+    if (i > 0) continue;
+    tend_memory(weir);
+    wake_others(weir);
+  }
+  return true;
+}
+
 void *weir_control_loop(void *context) {
   weir_t *weir = context;
   loop_t loop = {.weir = weir, .searches = weir_search_ration()};
-  for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) loop.samples[i] = weir_sample_ration(i);
-  uint64_t timeout_ns = weir_meter_rest(weir->meter) ? WEIR_FOREVER : TICK_NS;
-  for (int ticks = 1; weir_worker_wait(&weir->worker, timeout_ns); ticks++) {
-    tick(&loop);
-    if (ticks == 1) {
-      tend_memory(weir);
-      wake_others(weir);
-    }
-    ticks %= TICKS_BEFORE_REST;
-    timeout_ns = ticks == 0 && weir_meter_rest(weir->meter) ? WEIR_FOREVER : TICK_NS;
-  }
+  for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++)
+    loop.samples[i] = weir_sample_ration(i, weir->budget_bytes);
+  while (run_round(&loop)) continue;
   tick(&loop);
   free(loop.line.data);
   return NULL;

@@ -17,7 +17,7 @@ typedef struct weir_ration {
 } weir_ration_t;
 
 /* Both start full. */
-weir_ration_t weir_sample_ration(weir_partition_t partition);
+weir_ration_t weir_sample_ration(weir_partition_t partition, uint64_t budget_bytes);
 weir_ration_t weir_search_ration(void);
 
 /* Whether `count` pieces of work may be done now. If so, they are taken from the ration. */

@@ -31,6 +31,7 @@ typedef struct search {
   const weir_outlook_t *outlook;
   const bool *adapts;
   weir_split_t choices;
+  weir_plan_t empty_plan; /* With those choices. */
   double choice_distance;
   weir_terms_t terms;
   double shares[WEIR_PARTITIONS];
@@ -50,7 +51,7 @@ static void try_point(search_t *search, const point_t *point) {
   const weir_outlook_t *outlook = search->outlook;
   if (!search->adapts[WEIR_META] && point->steps[WEIR_META] != 0) return;
   weir_split_t split = search->choices;
-  weir_plan_t plan = weir_plan_of(&split, 0);
+  weir_plan_t plan = search->empty_plan;
   const weir_miss_ratios_t *ratios[WEIR_PARTITIONS];
   double distance = search->choice_distance;
   double penalty = 0;
@@ -100,6 +101,7 @@ static candidate_t search_grid(const weir_outlook_t *outlook, double usable_byte
   search_t search = {.outlook = outlook,
                      .adapts = adapts,
                      .choices = choices,
+                     .empty_plan = weir_plan_of(&choices, 0),
                      .choice_distance = (choices.skip_filters != outlook->split.skip_filters) +
                                         (choices.pack_rows != outlook->split.pack_rows) +
                                         (choices.admit_writes != outlook->split.admit_writes),

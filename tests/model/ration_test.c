@@ -14,7 +14,7 @@ static double granted(weir_ration_t *ration, size_t count, uint64_t from_ms) {
 }
 
 TEST(once_its_savings_are_spent_a_ration_goes_by_time_alone) {
-  weir_ration_t samples = weir_sample_ration(WEIR_DATA), searches = weir_search_ration();
+  weir_ration_t samples = weir_sample_ration(WEIR_DATA, 64 * MIB), searches = weir_search_ration();
   assert_near(granted(&samples, 100, 0), samples.most + 10 * samples.per_second, samples.run + 100);
   assert_near(granted(&samples, 300, 10000), 10 * samples.per_second, samples.run + 300);
   assert_near(granted(&searches, 1, 0), searches.most + 10 * searches.per_second, 2);

@@ -77,7 +77,7 @@ world_t *world_create(const world_data_t *data, const char *options, uint64_t se
   const weir_handles_config_t handles = {{1, config.lru, config.admission}, 1, false, dispose};
   require(weir_budget_init(&world->caches));
   for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
-    world->rations[i] = weir_sample_ration(i);
+    world->rations[i] = weir_sample_ration(i, world->options.budget_bytes);
     const bool copies = weir_traits(i)->holds_copies;
     weir_cache_policy_t policy = handles.policy;
     if (i == WEIR_COMPRESSED && config.admission) policy.admission = WEIR_ADMITS_ON_SECOND_MISS;
@@ -126,7 +126,8 @@ static void observe(world_t *world, weir_partition_t partition, weir_source_t so
   weir_ration_t *ration = &world->rations[partition];
   if (weir_ration_allows(ration, 1, world->now_ns) &&
       weir_model_observe(world->model, partition, sample, 1)) {
-    weir_ration_note_change(ration);
+    for (weir_partition_t i = partition; i < WEIR_PARTITIONS; i++)
+      weir_ration_note_change(&world->rations[i]);
     weir_ration_note_change(&world->searches);
     world->unsteady_ns = world->now_ns;
   }
