@@ -57,11 +57,26 @@ TEST(tables_that_do_not_fit_the_first_split_get_room_before_the_window_is_full) 
                   text_of("%d of %d decisions reproduce", windows, windows));
 }
 
+TEST(a_few_large_values_get_most_of_the_budget_before_the_window_is_full) {
+  enum { VALUES = 37, VALUE_BYTES = 150000 };
+  run_ok("weir bench --db=db --weir=off --benchmarks=fillseq,compact --num=%d --value_size=%d",
+         4 * VALUES, VALUE_BYTES);
+  database_t database = database_named("db");
+  database_open(&database, "budget=8M,io=pread,block_cache=0,compressed_cache=0,window=1000000000");
+  random_t random = {1};
+  for (int tries = 0; STAT("data_bytes") < VALUES * VALUE_BYTES; tries++) {
+    for (int i = 0; i < 100; i++) get_any(&database, 4 * random_below(&random, VALUES));
+    wait_a_moment(tries, "the row cache has room for the values", __FILE__, __LINE__);
+  }
+  database_free(&database);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_window_lasts_as_long_as_the_workload_had_been_steady),
       cmocka_unit_test(a_handful_of_gets_is_no_window_but_scans_can_be),
       WITH_SCRATCH(seldom_gets_end_a_window_long_before_it_is_full),
+      WITH_SCRATCH(a_few_large_values_get_most_of_the_budget_before_the_window_is_full),
       WITH_SCRATCH(tables_that_do_not_fit_the_first_split_get_room_before_the_window_is_full)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

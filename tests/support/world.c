@@ -17,7 +17,7 @@ static const double FAULT_NS_PER_BYTE = 2, PRICE_JITTER = 0.4;
 /* A change of a share by less is no reversal. */
 static const double NOTABLE_SHARE = 0.04;
 
-enum { RUN_ROWS = 2000, PAGE_ROWS = 20, UNSAMPLED_ACCESSES = 512 };
+enum { UNSAMPLED_ACCESSES = 512 };
 
 struct world {
   world_data_t data;
@@ -233,34 +233,9 @@ static void get(world_t *world, uint64_t row) {
 static void scan(world_t *world, uint64_t row) {
   (void)use_table(world, WEIR_FROM_SCAN, row);
   const uint64_t per_block = world->data.rows_per_block;
-  for (uint64_t block = row / per_block; block <= (row + PAGE_ROWS) / per_block; block++)
+  for (uint64_t block = row / per_block; block <= (row + WORLD_PAGE_ROWS) / per_block; block++)
     use_block(world, WEIR_FROM_SCAN, block);
   pay(world, &(weir_timed_t){0}, SEARCH, 0);
-}
-
-static uint64_t skewed_rank(world_t *world, uint64_t count) {
-  return (uint64_t)pow((double)count, random_unit(&world->random));
-}
-
-static uint64_t skewed_run(world_t *world, uint64_t run_rows) {
-  const uint64_t runs = world->data.rows / run_rows;
-  return scramble(skewed_rank(world, runs)) % runs * run_rows;
-}
-
-static uint64_t draw_row(world_t *world, world_workload_t workload) {
-  const uint64_t rows = world->data.rows;
-  random_t *random = &world->random;
-  if (workload == WORLD_SKEWED) return skewed_run(world, 1);
-  if (workload == WORLD_PAGES) return skewed_run(world, PAGE_ROWS);
-  if (workload == WORLD_CLUSTERED || workload == WORLD_SOCIAL) {
-    const uint64_t first = skewed_run(world, RUN_ROWS);
-    return first + (workload == WORLD_SOCIAL ? skewed_rank(world, RUN_ROWS)
-                                             : random_below(random, RUN_ROWS));
-  }
-  const bool range = workload == WORLD_RANGE;
-  if (workload == WORLD_UNIFORM || random_unit(random) > (range ? 0.99 : 0.95))
-    return random_below(random, rows);
-  return scramble(random_below(random, rows / 100)) % (range ? rows / 10 : rows);
 }
 
 static void note_move(world_t *world, const weir_split_t *to) {
@@ -307,7 +282,7 @@ world_result_t world_run(world_t *world, world_workload_t workload, uint64_t ope
   world->result = (world_result_t){0};
   for (uint64_t i = 1; i <= operations; i++) {
     const bool scans = workload == WORLD_PAGES || (workload == WORLD_SOCIAL && i % 30 == 0);
-    (scans ? scan : get)(world, draw_row(world, workload));
+    (scans ? scan : get)(world, world_draw_row(workload, world->data.rows, &world->random));
     if (i % 50 == 0 && window_is_over(world)) end_window(world);
   }
   world->result.cost_ns /= (double)operations;

@@ -6,6 +6,7 @@
 #define WEIR_TESTS_WORLD_H
 
 #include "model/model.h"
+#include "tests/support/world_workload.h"
 
 typedef struct world_data {
   uint64_t rows, rows_per_block, tables;
@@ -14,17 +15,6 @@ typedef struct world_data {
 
 /* Like the data sets of the benchmarks. */
 extern const world_data_t WORLD_DOCS, WORLD_REFERENCE;
-
-/* Like their workloads of these names, without writes. */
-typedef enum world_workload {
-  WORLD_UNIFORM,
-  WORLD_SKEWED,
-  WORLD_CLUSTERED,
-  WORLD_SOCIAL,
-  WORLD_PAGES,
-  WORLD_HOT,
-  WORLD_RANGE
-} world_workload_t;
 
 typedef struct world_result {
   double cost_ns; /* Per operation, at the usual prices and without page faults. */
