@@ -25,6 +25,9 @@ static const double SIZE_MEMORY_ENTRIES = 2048;
 /* A cache that misses less than this holds its whole working set, and needs no more than it has. */
 static const double COMPLETE_MISS_RATIO = 0.01, HEADROOM = 1.02;
 
+/* That no sample has come means that few keys are in use, but only once this many were due. */
+static const double TELLING_ABSENCE_SAMPLES = 4;
+
 /* A curve has a corner where it goes on at less than this part of its slope. */
 static const double CORNER_SLOPE = 0.15;
 
@@ -45,7 +48,7 @@ static const double LARGE_GROWTH = 1.1, WARMING_ACCESSES = 10;
  * warm. A row cache that will stop missing one day needs the metadata until then. */
 static const double WARMING_WEIGHT = 0.25;
 
-/* The weight of one new table in the mean of lean_share. */
+/* The weight of one new table in the mean of lean_share, unless there are few. */
 static const double LEAN_SMOOTHING = 0.03;
 
 struct weir_estimator {
@@ -207,6 +210,7 @@ static void simulate(weir_estimator_t *estimator, const weir_sample_t *sample,
   const uint32_t bytes = (uint32_t)ceil(whole_bytes * weight);
   const int points = sample->id % BEYOND_THINNING == 0 ? WEIR_POINTS : WEIR_POINTS_IN_BUDGET;
   const uint32_t entries = most_entries(estimator);
+  const uint64_t held_bytes = weir_miniature_load(estimator->miniatures[LARGEST_IN_BUDGET]).bytes;
   for (int i = 0; i < points; i++) weir_miniature_expect(estimator->miniatures[i], sample->id);
   for (int i = 0; i < points; i++) {
     if (sample->kind >= WEIR_SAMPLE_ERASE) {
@@ -226,10 +230,13 @@ static void simulate(weir_estimator_t *estimator, const weir_sample_t *sample,
   }
   if (counts->misses[LARGEST_IN_BUDGET] > 0 && bytes > 0 && !guessed)
     note_size(estimator, whole_bytes, weight);
-  if (counts->misses[0] > 0) {
-    estimator->lean_weight += LEAN_SMOOTHING * (1 - estimator->lean_weight);
+  /* A table that changes level still hits, but with another size. */
+  if (counts->misses[0] > 0 ||
+      weir_miniature_load(estimator->miniatures[LARGEST_IN_BUDGET]).bytes != held_bytes) {
+    const double smoothing = fmax(LEAN_SMOOTHING, 1 / fmax(most_entries(estimator), 1));
+    estimator->lean_weight += smoothing * (1 - estimator->lean_weight);
     estimator->lean_share +=
-        LEAN_SMOOTHING * ((double)sample->lean_share / UINT16_MAX - estimator->lean_share);
+        smoothing * ((double)sample->lean_share / UINT16_MAX - estimator->lean_share);
   }
 }
 
@@ -257,8 +264,9 @@ bool weir_estimator_observe(weir_estimator_t *estimator, const weir_sample_t *sa
 /* Noise can make a larger cache seem to miss more. Pooling such neighbours is the least-squares
  * way to a curve that never rises. Points past the budget are too thin to move those within. */
 static void set_ratios(const weir_counts_t *counts, double ratios[WEIR_POINTS]) {
+  const bool known = counts->expected > (counts->weights > 0 ? 0 : TELLING_ABSENCE_SAMPLES);
   for (int i = 0; i < WEIR_POINTS; i++) {
-    ratios[i] = counts->expected > 0 ? counts->misses[i] / counts->expected : 1;
+    ratios[i] = known ? counts->misses[i] / counts->expected : 1;
     if (i >= WEIR_POINTS_IN_BUDGET) {
       ratios[i] = fmin(ratios[i], ratios[i - 1]);
       continue;
