@@ -40,14 +40,25 @@ static const weir_curve_t *curve_of(const weir_outlook_t *outlook, const weir_pl
   return admits ? &outlook->admitting_curve : &outlook->curves[partition];
 }
 
+/* Per get, behind a row cache with that curve. */
+static double search_ns(const weir_outlook_t *outlook, const weir_curve_t *rows, double bytes) {
+  const double in_tables = weir_curve_table_ratio(rows, bytes);
+  return in_tables * outlook->prices.search_ns +
+         (weir_curve_miss_ratio(rows, WEIR_FROM_GET, bytes) - in_tables) *
+             outlook->prices.memtable_ns;
+}
+
 weir_miss_ratios_t weir_miss_ratios_at(const weir_outlook_t *outlook, const weir_plan_t *plan,
                                        weir_partition_t partition) {
-  weir_miss_ratios_t ratios = {{0}, {0}, 0, 0};
+  weir_miss_ratios_t ratios = {.of = {0}};
   const weir_curve_t *curve = curve_of(outlook, plan, partition);
   const double bytes = weir_curve_bytes(outlook, plan, partition);
   for (weir_source_t source = 0; source < WEIR_SOURCES; source++)
     ratios.of[source] = (float)weir_curve_miss_ratio(curve, source, bytes);
   if (partition == WEIR_DATA) ratios.past_memtable = (float)weir_curve_table_ratio(curve, bytes);
+  if (curve == &outlook->admitting_curve)
+    ratios.fresh_ns = (float)search_ns(outlook, &outlook->curves[WEIR_DATA], bytes) -
+                      (float)search_ns(outlook, curve, bytes);
   if (partition == WEIR_DATA && plan->pack_rows) {
     ratios.unpackings = (float)weir_curve_miss_ratio(curve, WEIR_FROM_GET, UNPACKED_SHARE * bytes) -
                         ratios.of[WEIR_FROM_GET];
@@ -164,7 +175,10 @@ weir_forecast_t weir_combine(const weir_outlook_t *outlook, const weir_terms_t *
       mix->gets * ratios[WEIR_DATA]->unpackings * outlook->packing.unpack_ns +
       (mix->gets - forecast.row_hits - row_misses) * (probe_ns + prices->memtable_ns) +
       forecast.row_miss_ns;
-  forecast.cost_ns = forecast.get_ns + load_ns[WEIR_FROM_SCAN] + terms->write_ns;
+  /* A fresh key lies near the top of the tree, where a search takes far less than the mean. So
+   * admitting writes is credited only with the loads that it spares. */
+  forecast.cost_ns = forecast.get_ns + load_ns[WEIR_FROM_SCAN] + terms->write_ns +
+                     mix->gets * ratios[WEIR_DATA]->fresh_ns;
   return forecast;
 }
 

@@ -53,6 +53,7 @@ typedef struct weir_miss_ratios {
   float lacking[WEIR_CURVE_SOURCES]; /* For a cache of blocks, on the compressed cache's curve. */
   /* For the row cache: the parts of all gets that reach the tables, and that hit a packed row. */
   float past_memtable, unpackings;
+  float fresh_ns; /* Per get: the searches of those that hit only since writes are admitted. */
 } weir_miss_ratios_t;
 
 typedef struct weir_terms {

@@ -187,6 +187,20 @@ TEST(metadata_gets_no_more_than_a_limit_lets_it_hold) {
   assert_near(decide(&outlook, ALL).split.shares[WEIR_DATA], 1 - 150 / BUDGET, 1.0 / 64);
 }
 
+TEST(writes_are_admitted_only_to_spare_loads) {
+  weir_outlook_t outlook = outlook_of(ramp(0, 1, 1), ramp(0, 300, 0), 0.5);
+  outlook.admitting_curve = ramp(0, 600, 0.3);
+  outlook.mix.writes = 2000;
+  outlook.prices.write_ns = 1000;
+  assert_true(decide(&outlook, ALL).split.admit_writes);
+  outlook.mix.writes = 20000;
+  assert_false(decide(&outlook, ALL).split.admit_writes);
+  outlook.mix.writes = 2000;
+  outlook.prices.search_ns = 10000;
+  outlook.prices.load_ns[WEIR_BLOCK][WEIR_FROM_GET] = 0;
+  assert_false(decide(&outlook, ALL).split.admit_writes);
+}
+
 TEST(each_objection_to_a_move) {
   static const struct {
     double gain_ns, noise_ns, refill_ns, steady_windows;
@@ -226,6 +240,7 @@ int main(void) {
       cmocka_unit_test(a_small_gain_must_last_and_a_large_one_need_not),
       cmocka_unit_test(a_cache_that_is_filling_keeps_its_room_and_gets_no_more),
       cmocka_unit_test(metadata_gets_no_more_than_a_limit_lets_it_hold),
+      cmocka_unit_test(writes_are_admitted_only_to_spare_loads),
       cmocka_unit_test(each_objection_to_a_move)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
