@@ -46,7 +46,7 @@ static const double LARGE_GROWTH = 1.1, WARMING_ACCESSES = 10;
 
 /* The misses of a cache that is still filling keep this weight against those that it will have when
  * warm. A row cache that will stop missing one day needs the metadata until then. */
-static const double WARMING_WEIGHT = 0.25;
+static const double WARMING_WEIGHT = 0.125;
 
 /* The weight of one new table in the mean of lean_share, unless there are few. */
 static const double LEAN_SMOOTHING = 0.03;

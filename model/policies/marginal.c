@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stddef.h>
+#include <string.h>
 
 static const double NOISE_SIGMAS = 2;
 
@@ -66,7 +67,12 @@ static bool blocks_unused(const weir_outlook_t *outlook, double used_bytes) {
 static weir_split_t without_idle_growth(const weir_outlook_t *outlook, weir_split_t split) {
   const weir_split_t *present = &outlook->split;
   const bool unpacks = present->pack_rows && !split.pack_rows;
-  if (outlook->unfilled[WEIR_DATA] > 0) split.pack_rows &= present->pack_rows;
+  if (outlook->unfilled[WEIR_DATA] > 0 && split.pack_rows && !present->pack_rows) {
+    split.pack_rows = false;
+    /* Rows that stay whole cannot give up what packing would have freed. */
+    if (split.shares[WEIR_DATA] < present->shares[WEIR_DATA])
+      memcpy(split.shares, present->shares, sizeof split.shares);
+  }
   double withheld = 0;
   for (int i = unpacks ? WEIR_DATA + 1 : 0; i < WEIR_PARTITIONS; i++) {
     if (outlook->unfilled[i] == 0 || split.shares[i] <= present->shares[i]) continue;
