@@ -33,9 +33,11 @@ void weir_packing_note_window(weir_packing_t *packing, uint64_t row_misses) {
 
 void weir_packing_switch(const weir_packing_t *packing, weir_rows_t *rows, bool on,
                          uint64_t capacity_bytes) {
-  on = on && packing->dictionary.bytes > 0 &&
-       capacity_bytes >= 2 * weir_rows_packing(rows).codec_bytes;
-  if (on != weir_rows_packs(rows)) weir_rows_pack_with(rows, on ? &packing->dictionary : NULL);
+  const bool can =
+      packing->dictionary.bytes > 0 && capacity_bytes >= 2 * weir_rows_packing(rows).codec_bytes;
+  if (can ? on && !weir_rows_has_codec(rows) : weir_rows_has_codec(rows))
+    weir_rows_pack_with(rows, can ? &packing->dictionary : NULL);
+  if (can && on != weir_rows_packs(rows)) weir_rows_set_packs(rows, on);
 }
 
 weir_packing_prices_t weir_packing_prices(const weir_packing_t *packing, weir_rows_t *rows) {
@@ -61,6 +63,7 @@ void weir_packing_learn(weir_packing_t *packing, weir_rows_t *rows, pthread_mute
     weir_rows_expect_times(rows, COLD_FACTOR * grade.pack_ns, COLD_FACTOR * grade.unpack_ns);
   packing->share = grade.share;
   if (replaces) packing->dictionary = fresh;
-  if (replaces && packs) weir_rows_pack_with(rows, &packing->dictionary);
+  /* What is still packed this long after packing stopped has had no hit since. */
+  if (replaces || !packs) weir_rows_pack_with(rows, packs ? &packing->dictionary : NULL);
   pthread_mutex_unlock(lock);
 }

@@ -90,6 +90,7 @@ typedef struct slice {
   io_usage_t io; /* Of the whole process, over all measured slices so far. */
   /* Weir only; NaN for the others. */
   double data_bytes, meta_bytes, block_bytes, compressed_bytes, skips_filters;
+  double packs_rows, admits_writes;
   double resizes, controller_ns;   /* During the slice. */
   double prediction_error;         /* The median over all measured windows so far. */
   double settle_gets[PHASE_COUNT]; /* From a phase's start to its last large move. */

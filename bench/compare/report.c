@@ -47,19 +47,23 @@ static void describe_controller(const match_case_t *match_case, const slice_t *t
   const double cpu_share = total->controller_ns / (double)total->time_ns;
   printf(
       "%14s row cache %.1f, metadata cache %.1f, block cache %.1f, compressed cache %.1f MiB, "
-      "filters %s\n",
+      "filters %s%s%s\n",
       "", total->data_bytes / MEBIBYTE, total->meta_bytes / MEBIBYTE, total->block_bytes / MEBIBYTE,
-      total->compressed_bytes / MEBIBYTE, total->skips_filters > 0 ? "skipped" : "loaded");
+      total->compressed_bytes / MEBIBYTE, total->skips_filters > 0 ? "skipped" : "loaded",
+      total->packs_rows > 0 ? ", rows packed" : "",
+      total->admits_writes > 0 ? ", writes admitted" : "");
   printf("%14s %.0f resizes; controller %.1f%% of a core", "", total->resizes, 100 * cpu_share);
   if (isfinite(total->prediction_error))
     printf("; prediction off by %.0f%%", 100 * total->prediction_error);
   printf("\n");
   json_object_update_new(
-      object, json_pack("{sf sf sf sf sb sf so so}", "data_bytes", total->data_bytes, "meta_bytes",
-                        total->meta_bytes, "block_bytes", total->block_bytes, "compressed_bytes",
-                        total->compressed_bytes, "skip_filters", total->skips_filters > 0,
-                        "resizes", total->resizes, "controller_cpu_share", json_figure(cpu_share),
-                        "prediction_error", json_figure(total->prediction_error)));
+      object,
+      json_pack("{sf sf sf sf sb sb sb sf so so}", "data_bytes", total->data_bytes, "meta_bytes",
+                total->meta_bytes, "block_bytes", total->block_bytes, "compressed_bytes",
+                total->compressed_bytes, "skip_filters", total->skips_filters > 0, "pack_rows",
+                total->packs_rows > 0, "admit_writes", total->admits_writes > 0, "resizes",
+                total->resizes, "controller_cpu_share", json_figure(cpu_share), "prediction_error",
+                json_figure(total->prediction_error)));
   if (!case_is(match_case, "phases")) return;
   const double *gets = total->settle_gets;
   printf("%14s gets until each phase's last large move: %.0f, %.0f, %.0f, %.0f\n", "", gets[0],

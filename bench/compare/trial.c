@@ -159,6 +159,8 @@ static slice_t weir_totals(const runner_t *runner) {
                           .block_bytes = weir_record_number(stats, "block_bytes"),
                           .compressed_bytes = weir_record_number(stats, "compressed_bytes"),
                           .skips_filters = weir_record_number(stats, "skip_filters"),
+                          .packs_rows = weir_record_number(stats, "pack_rows"),
+                          .admits_writes = weir_record_number(stats, "admit_writes"),
                           .resizes = weir_record_number(stats, "resizes"),
                           .controller_ns = weir_record_number(stats, "controller_cpu_ns")};
   weir_record_free(stats);

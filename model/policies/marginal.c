@@ -39,15 +39,11 @@ static double refill_ns(const weir_outlook_t *outlook, const weir_plan_t *from,
     const double byte_ns = reload_ns(outlook, i) / fmax(outlook->curves[i].entry_bytes, 1);
     if (i == WEIR_META && from->skip_filters != to->skip_filters) {
       total_ns += used_bytes[i] * byte_ns;
-      continue;
-    }
-    /* Packed rows do not outlive their codec. */
-    const bool unpacks = i == WEIR_DATA && from->pack_rows && !to->pack_rows;
-    weir_plan_t shrunk = *from;
-    shrunk.bytes[i] = unpacks ? 0 : to->bytes[i];
-    if (shrunk.bytes[i] < used_bytes[i]) {
+    } else if (to->bytes[i] < used_bytes[i]) {
+      weir_plan_t shrunk = *from;
+      shrunk.bytes[i] = to->bytes[i];
       const double lost_ns = fmax(weir_forecast(outlook, &shrunk).cost_ns - present_ns, 0);
-      total_ns += fmin((used_bytes[i] - shrunk.bytes[i]) * byte_ns, lost_ns * WORTH_WINDOWS);
+      total_ns += fmin((used_bytes[i] - to->bytes[i]) * byte_ns, lost_ns * WORTH_WINDOWS);
     }
   }
   return total_ns;

@@ -32,9 +32,9 @@ void weir_packer_destroy(weir_packer_t *packer) {
   pthread_mutex_destroy(&packer->packing_lock);
 }
 
-void weir_packer_stop(weir_packer_t *packer) {
+void weir_packer_set_packs(weir_packer_t *packer, bool packs) {
   pthread_mutex_lock(&packer->packing_lock);
-  packer->packs = false;
+  packer->packs = packs && packer->codec != NULL;
   pthread_mutex_unlock(&packer->packing_lock);
 }
 
@@ -43,7 +43,6 @@ void weir_packer_install(weir_packer_t *packer, weir_codec_t *codec) {
   pthread_mutex_lock(&packer->packing_lock);
   weir_codec_t *old = packer->codec;
   packer->codec = codec;
-  packer->packs = codec != NULL;
   pthread_mutex_unlock(&packer->packing_lock);
   for (uint32_t i = 0; i < packer->lane_count; i++) pthread_mutex_unlock(&packer->lanes[i].lock);
   weir_codec_destroy(old);
@@ -94,7 +93,6 @@ weir_unpacking_t weir_packer_unpack(weir_packer_t *packer, uint32_t lane, size_t
   if (!weir_codec_unpack(packer->codec, lane, weir_codec_lane_buffer(packer->codec, lane),
                          packed_bytes, value, value_bytes))
     return WEIR_UNPACK_FAILED;
-  if (!drawn) return WEIR_UNPACKED;
-  note_time(&packer->unpack_ns, start_ns);
-  return WEIR_UNPACKED_TO_KEEP;
+  if (drawn) note_time(&packer->unpack_ns, start_ns);
+  return drawn || !weir_packer_packs(packer) ? WEIR_UNPACKED_TO_KEEP : WEIR_UNPACKED;
 }

@@ -40,9 +40,11 @@ static inline bool weir_packer_packs(const weir_packer_t *packer) {
   return atomic_load_explicit(&packer->packs, memory_order_relaxed);
 }
 
-/* To change the codec: stop, drop every packed row, then install another, or NULL. The packer owns
- * it from then on. */
-void weir_packer_stop(weir_packer_t *packer);
+/* While it does not pack, every row that is unpacked is one to keep. Packing needs a codec. */
+void weir_packer_set_packs(weir_packer_t *packer, bool packs);
+
+/* To change the codec: stop packing, drop every packed row, then install another, or NULL. The
+ * packer owns it from then on. */
 void weir_packer_install(weir_packer_t *packer, weir_codec_t *codec);
 
 /* False if the packer has stopped or is in use: a fill is not worth a wait. Otherwise pack, use the

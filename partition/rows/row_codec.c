@@ -23,16 +23,25 @@ void weir_rows_pack_with(weir_rows_t *rows, const weir_dictionary_t *dictionary)
   weir_codec_t *codec =
       dictionary != NULL ? weir_codec_create(dictionary, packer->lane_count) : NULL;
   if (codec == NULL && packer->codec == NULL) return;
-  weir_packer_stop(packer);
+  weir_rows_set_packs(rows, false);
   if (packer->codec != NULL) weir_row_store_erase_where(rows, is_packed, 0);
   rows->codec_bytes = codec != NULL ? weir_codec_footprint(packer->lane_count) : 0;
   weir_row_store_divide(rows);
   weir_packer_install(packer, codec);
+  weir_rows_set_packs(rows, true);
+}
+
+void weir_rows_set_packs(weir_rows_t *rows, bool packs) {
+  weir_packer_set_packs(&rows->packer, packs);
   for (row_shard_t *shard = rows->shards; shard < rows->shards + rows->policy.shards; shard++) {
     pthread_mutex_lock(&shard->lock);
-    shard->ages_rows = codec != NULL;
+    shard->ages_rows = weir_rows_packs(rows);
     pthread_mutex_unlock(&shard->lock);
   }
+}
+
+bool weir_rows_has_codec(const weir_rows_t *rows) {
+  return rows->codec_bytes > 0;
 }
 
 bool weir_rows_packs(const weir_rows_t *rows) {

@@ -8,6 +8,11 @@
 /* Drops the rows that are packed, and from then on packs with `dictionary`, unless that is NULL or
  * memory ran out. The codec is part of the capacity. Serialize with weir_rows_resize(). */
 void weir_rows_pack_with(weir_rows_t *rows, const weir_dictionary_t *dictionary);
+
+/* Stops or resumes packing, if there is a codec. Meanwhile a packed row becomes whole at its next
+ * hit. Serialize likewise. */
+void weir_rows_set_packs(weir_rows_t *rows, bool packs);
+bool weir_rows_has_codec(const weir_rows_t *rows);
 bool weir_rows_packs(const weir_rows_t *rows);
 
 typedef struct weir_rows_packing {

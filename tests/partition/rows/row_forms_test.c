@@ -117,6 +117,18 @@ TEST(values_that_do_not_compress_stay_whole) {
   weir_rows_destroy(rows);
 }
 
+TEST(once_packing_stops_a_row_is_whole_from_its_next_hit) {
+  weir_rows_t *rows = packing_rows(2 * MIB);
+  weir_row_form_t form = WEIR_ROW_WHOLE;
+  assert_false(get(rows, docs_value, 1, &form));
+  weir_rows_set_packs(rows, false);
+  assert_true(get(rows, docs_value, 1, &form));
+  assert_int_equal(form, WEIR_ROW_PACKED);
+  assert_true(get(rows, docs_value, 1, &form));
+  assert_int_equal(form, WEIR_ROW_WHOLE);
+  weir_rows_destroy(rows);
+}
+
 static weir_row_lookup_t find_large(weir_rows_t *rows, uint64_t id, char *buffer) {
   const weir_row_key_t key = key_for(&id);
   weir_row_value_t value;
@@ -220,6 +232,7 @@ int main(void) {
       cmocka_unit_test(a_lesson_tells_documents_from_noise),
       cmocka_unit_test(packed_rows_are_more_and_the_hottest_stay_whole),
       cmocka_unit_test(values_that_do_not_compress_stay_whole),
+      cmocka_unit_test(once_packing_stops_a_row_is_whole_from_its_next_hit),
       cmocka_unit_test(large_values_fill_the_cache_whatever_its_shards),
       cmocka_unit_test(no_reader_joins_two_values_or_unpacks_with_another_dictionary)};
   return cmocka_run_group_tests(tests, NULL, NULL);
