@@ -7,11 +7,12 @@
 #include "partition/rows/row_lookup.h"
 #include "tests/support/testing.h"
 
-const world_data_t WORLD_DOCS = {2000000, 12, 140, 375, 4400, 1720, 25000, 18000},
-                   WORLD_REFERENCE = {4000000, 17, 280, 277, 4400, 2280, 17000, 18000};
+const world_data_t WORLD_DOCS = {2000000, 12, 140, 375, 4400, 1720, 25000, 18000, 0.38},
+                   WORLD_REFERENCE = {4000000, 17, 280, 277, 4400, 2280, 17000, 18000, 0.62};
 
 typedef enum price { HIT, PROBE, SEARCH, TABLE, UNPACK, READ, UPKEEP, PRICES } price_t;
 static const double USUAL_NS[PRICES] = {300, 250, 2500, 130000, 3000, 55000, 500};
+static const double PACK_NS = 4000, UNPACK_ROW_NS = 1000, CODEC_BYTES = 450000;
 static const double FAULT_NS_PER_BYTE = 2, PRICE_JITTER = 0.4;
 
 /* A change of a share by less is no reversal. */
@@ -27,6 +28,7 @@ struct world {
   weir_split_t split;
   double usable_bytes;
   double scales[WEIR_PARTITIONS]; /* Bytes that a byte of the real cache stands for. */
+  double whole_row_scale;
   double fresh_bytes[WEIR_PARTITIONS], last_change[WEIR_PARTITIONS];
   bool shrunk[WEIR_PARTITIONS];
   weir_sample_t pending[WEIR_PARTITIONS][WEIR_CURVE_SOURCES];
@@ -50,6 +52,9 @@ static double used_bytes(const world_t *world, weir_partition_t partition) {
 
 static void open_window(world_t *world) {
   const weir_plan_t plan = weir_plan_of(&world->split, world->usable_bytes);
+  /* Rows are all packed at once, where the real cache takes its time. */
+  world->scales[WEIR_DATA] =
+      world->whole_row_scale * (plan.pack_rows ? world->data.packed_share : 1);
   for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
     weir_cache_t *cache = &world->caches.caches[i];
     cache->capacity_bytes = (uint64_t)(plan.bytes[i] / world->scales[i]);
@@ -87,6 +92,7 @@ world_t *world_create(const world_data_t *data, const char *options, uint64_t se
     world->scales[i] =
         copies ? bytes / (double)weir_rows_charge(world->caches.caches[i].rows, 8, 40) : 1;
   }
+  world->whole_row_scale = world->scales[WEIR_DATA];
   open_window(world);
   return world;
 }
@@ -162,6 +168,7 @@ static bool look_up(world_t *world, weir_partition_t partition, uint64_t id, uin
     if (hit) return true;
   }
   if (!added) return false;
+  world->window.flows[partition].adds++;
   world->window.flows[partition].added_bytes += bytes;
   world->fresh_bytes[partition] -= bytes;
   if (world->fresh_bytes[partition] > 0) *fault_ns = FAULT_NS_PER_BYTE * bytes;
@@ -258,10 +265,12 @@ static void note_move(world_t *world, const weir_split_t *to) {
 }
 
 static void end_window(world_t *world) {
-  weir_situation_t situation = {.split = world->split,
-                                .usable_bytes = world->usable_bytes,
-                                .settled = true,
-                                .hurried = !weir_ration_allows(&world->searches, 1, world->now_ns)};
+  weir_situation_t situation = {
+      .split = world->split,
+      .usable_bytes = world->usable_bytes,
+      .settled = true,
+      .hurried = !weir_ration_allows(&world->searches, 1, world->now_ns),
+      .packing = {world->data.packed_share, CODEC_BYTES, PACK_NS, UNPACK_ROW_NS}};
   for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++)
     situation.used_bytes[i] = used_bytes(world, i);
   const weir_decision_t decision = weir_model_decide(world->model, &world->window, &situation);

@@ -11,6 +11,7 @@
 typedef struct world_data {
   uint64_t rows, rows_per_block, tables;
   uint32_t row_bytes, block_bytes, compressed_bytes, index_bytes, filter_bytes; /* As charged. */
+  double packed_share;
 } world_data_t;
 
 /* Like the data sets of the benchmarks. */
