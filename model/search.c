@@ -16,6 +16,9 @@ static const double UNPROVEN_PENALTY = 2;
 /* Of the bytes that metadata has no use for, it keeps this part, for tables yet to come. */
 static const double KEPT_SPARE = 0.25, NO_LOSS = 0.001;
 
+/* With fewer, the two row curves differ mostly in what they guess of their warm state. */
+static const double TELLING_SAMPLES = 128;
+
 typedef struct candidate {
   weir_split_t split;
   double score_ns;
@@ -175,7 +178,7 @@ weir_split_t weir_best_split(const weir_outlook_t *outlook, double usable_bytes,
     size_t offset;
   } choices[] = {
       {freedom.filters && priced, offsetof(weir_split_t, skip_filters)},
-      {freedom.writes && outlook->admitting_curve.samples[WEIR_FROM_GET] > 0,
+      {freedom.writes && outlook->admitting_curve.samples[WEIR_FROM_GET] > TELLING_SAMPLES,
        offsetof(weir_split_t, admit_writes)},
       {freedom.packing && outlook->packing.pack_ns > 0, offsetof(weir_split_t, pack_rows)}};
   for (size_t i = 0; i < sizeof choices / sizeof *choices; i++) {

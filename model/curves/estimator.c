@@ -216,17 +216,21 @@ static void simulate(weir_estimator_t *estimator, const weir_sample_t *sample,
     if (sample->kind >= WEIR_SAMPLE_ERASE) {
       change(estimator, estimator->miniatures[i], sample, bytes);
     } else if (!hits(estimator->miniatures[i], sample, bytes)) {
-      counts->misses[i] = weight * thinning(i);
+      counts->misses[i] = weight;
     }
   }
   estimator->deleted_entries +=
       sample->kind == WEIR_SAMPLE_DELETE && most_entries(estimator) < entries;
   if (sample->kind >= WEIR_SAMPLE_ERASE) return;
+  /* Past the budget, the thinner sample tells only the difference that more room makes. */
+  const double missed = counts->misses[LARGEST_IN_BUDGET];
+  for (int i = WEIR_POINTS_IN_BUDGET; i < WEIR_POINTS; i++)
+    counts->misses[i] = missed + (i < points ? BEYOND_THINNING * (counts->misses[i] - missed) : 0);
   counts->weights = weight;
   counts->squared_weights = weight * weight;
   if (sample->kind == WEIR_SAMPLE_MEMTABLE_ACCESS) {
     counts->memtable_weights = (float)weight;
-    for (int i = 0; i < points; i++) counts->memtable_misses[i] = (float)counts->misses[i];
+    for (int i = 0; i < WEIR_POINTS; i++) counts->memtable_misses[i] = (float)counts->misses[i];
   }
   if (counts->misses[LARGEST_IN_BUDGET] > 0 && bytes > 0 && !guessed)
     note_size(estimator, whole_bytes, weight);
@@ -268,7 +272,7 @@ static void set_ratios(const weir_counts_t *counts, double ratios[WEIR_POINTS]) 
   for (int i = 0; i < WEIR_POINTS; i++) {
     ratios[i] = known ? counts->misses[i] / counts->expected : 1;
     if (i >= WEIR_POINTS_IN_BUDGET) {
-      ratios[i] = fmin(ratios[i], ratios[i - 1]);
+      ratios[i] = fmin(fmax(ratios[i], 0), ratios[i - 1]);
       continue;
     }
     double sum = ratios[i];
@@ -311,14 +315,24 @@ static void sharpen_corner(weir_curve_t *curve) {
   }
 }
 
+/* Past the budget there are too few counts to look far: no further than for the budget until that
+ * is full, and then to twice the entries. */
+static weir_miniature_load_t telling_load(const weir_estimator_t *estimator, int point) {
+  weir_miniature_load_t load = weir_miniature_load(estimator->miniatures[point]);
+  if (point < WEIR_POINTS_IN_BUDGET) return load;
+  const weir_miniature_load_t largest =
+      weir_miniature_load(estimator->miniatures[LARGEST_IN_BUDGET]);
+  if (load.capacity_bytes > 2 * load.bytes) load.capacity_bytes = 2 * load.bytes;
+  return largest.has_been_full ? load : largest;
+}
+
 /* Only entries that last add up to a warm cache. */
 static void look_past_warm_up(const weir_estimator_t *estimator, weir_curve_t *curve) {
   const double entries = most_entries(estimator);
   const double trust =
       (1 - WARMING_WEIGHT) * entries / fmax(entries + estimator->deleted_entries, 1);
   for (int i = 0; i < WEIR_POINTS; i++) {
-    const double factor =
-        1 - trust * (1 - weir_warm_factor(weir_miniature_load(estimator->miniatures[i])));
+    const double factor = 1 - trust * (1 - weir_warm_factor(telling_load(estimator, i)));
     for (int source = 0; source < WEIR_CURVE_SOURCES; source++) {
       double *ratios = curve->miss_ratio[source];
       if (curve->samples[source] > 0)

@@ -319,8 +319,32 @@ TEST(any_input_gives_a_valid_split) {
   }
 }
 
+/* Early in a run, when a few counts decide how far a curve looks ahead. */
+TEST(no_more_is_promised_past_the_budget_than_has_been_seen) {
+  const weir_estimator_config_t config = {
+      .budget_bytes = 64 * MIB, .footprint_bytes = MIB, .most_rate = 1, .typical_entry_bytes = 256};
+  for (uint64_t seed = 1; seed <= 20; seed++) {
+    weir_estimator_t *estimator = required(weir_estimator_create(&config));
+    random_t random = {seed};
+    for (int i = 0; i < 1500; i++) {
+      const uint64_t key =
+          (uint64_t)pow(200, random_unit(&random)) * 30 + random_below(&random, 30);
+      const weir_sample_t sample = {
+          .id = (uint32_t)scramble(key), .bytes = 256, .accesses = 60, .kind = WEIR_SAMPLE_ACCESS};
+      (void)weir_estimator_observe(estimator, &sample, 1);
+    }
+    weir_curve_t curve;
+    weir_estimator_curve(estimator, 0, &curve);
+    const double *ratios = curve.miss_ratio[WEIR_FROM_GET];
+    assert_between(ratios[WEIR_POINTS_IN_BUDGET - 1], 0.05, 1);
+    assert_near(ratios[WEIR_POINTS - 1], ratios[WEIR_POINTS_IN_BUDGET - 1], 1e-6);
+    weir_estimator_destroy(estimator);
+  }
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
+      cmocka_unit_test(no_more_is_promised_past_the_budget_than_has_been_seen),
       cmocka_unit_test(miniatures_miss_as_often_as_the_real_caches),
       cmocka_unit_test(uniform_keys_give_a_straight_line_whatever_the_entry_size),
       cmocka_unit_test(a_few_large_values_are_seen_alone_and_among_small_ones),
