@@ -241,8 +241,8 @@ double weir_forecast_noise_ns(const weir_outlook_t *outlook, const weir_plan_t *
   double variance = 0;
   if (from->admit_writes != to->admit_writes) {
     const double samples = fmax(outlook->admitting_curve.samples[WEIR_FROM_GET], 1);
-    const double change = fabs(weir_miss_ratios_at(outlook, from, WEIR_DATA).past_memtable -
-                               weir_miss_ratios_at(outlook, to, WEIR_DATA).past_memtable);
+    const double change = fabsf(weir_miss_ratios_at(outlook, from, WEIR_DATA).past_memtable -
+                                weir_miss_ratios_at(outlook, to, WEIR_DATA).past_memtable);
     variance = pow(mix->gets * row_miss_ns / samples, 2) * (change * samples + 1);
   }
   for (weir_partition_t i = 0; i < WEIR_PARTITIONS; i++) {
