@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "model/curves/calibration.h"
+#include "model/curves/shaping.h"
 #include "model/curves/written.h"
 #include "model/filling.h"
 #include "model/search.h"

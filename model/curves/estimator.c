@@ -3,15 +3,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "model/curves/evidence.h"
-#include "model/curves/warm_up.h"
+#include "model/curves/estimator_state.h"
 
-/* Points past the budget only answer what-if questions, so they make do with one sample in four. */
-static const double BEYOND_BUDGET[WEIR_POINTS - WEIR_POINTS_IN_BUDGET] = {1.5, 2, 3, 4};
-enum { BEYOND_THINNING = 4 };
-
-enum { LARGEST_IN_BUDGET = WEIR_POINTS_IN_BUDGET - 1, FIRST_TELLING_POINT = 2, SPARE_ENTRIES = 8 };
-enum { MIN_BUDGET_ENTRIES = 48, MAX_BUDGET_ENTRIES = 16384 };
+enum { FIRST_TELLING_POINT = 2, SPARE_ENTRIES = 8 };
 
 /* The sampling rate aims to fill this part of a miniature's entries when its bytes are full. */
 static const double ENTRY_FILL = 0.88;
@@ -22,55 +16,11 @@ static const double LARGE_ENTRY_FILL = 0.33;
 /* The mean size of an entry is taken over about this many. */
 static const double SIZE_MEMORY_ENTRIES = 2048;
 
-/* A cache that misses less than this holds its whole working set, and needs no more than it has. */
-static const double COMPLETE_MISS_RATIO = 0.01, HEADROOM = 1.02;
-
-/* That no sample has come means that few keys are in use, but only once this many were due. */
-static const double TELLING_ABSENCE_SAMPLES = 4;
-
-/* A curve has a corner where it goes on at less than this part of its slope. */
-static const double CORNER_SLOPE = 0.15;
-
 /* The real cache's miss ratio is an average over about this many accesses. */
 static const double REAL_MEMORY_ACCESSES = 1024;
 
-/* Calibration acts on a gap in misses of this many standard errors and this size, by bounded steps.
- */
-static const double GAP_SIGMAS = 2.5, GAP_SHARE = 0.08, STRETCH_STEP = 1.03, MAX_STRETCH = 1.25;
-/* A small sample may be further out: by this many of its standard errors. */
-static const double STRETCH_SIGMAS = 5;
-
-/* After a change of workload, or growth by this factor, the real cache misses more than its curve
- * says until it has had this many accesses per entry. */
-static const double LARGE_GROWTH = 1.1, WARMING_ACCESSES = 10;
-
-/* The misses of a cache that is still filling keep this weight against those that it will have when
- * warm. A row cache that will stop missing one day needs the metadata until then. */
-static const double WARMING_WEIGHT = 0.125;
-
 /* The weight of one new table in the mean of lean_share, unless there are few. */
 static const double LEAN_SMOOTHING = 0.03;
-
-struct weir_estimator {
-  weir_estimator_config_t config;
-  uint64_t footprint_bytes;
-  double rate, rate_per_byte;    /* See sieve.h. */
-  double new_entries, new_bytes; /* Weighted like the samples, and ageing. */
-  double lean_share, lean_weight;
-  double deleted_entries;
-  double stretch;
-  double real_miss_ratio;
-  weir_miniature_t *miniatures[WEIR_POINTS];
-  weir_evidence_t evidence[WEIR_CURVE_SOURCES];
-  weir_counts_t trial; /* Both sources, since the real cache last changed. */
-  double trial_real_misses;
-  double real_capacity_bytes, warming_samples;
-};
-
-static double point_budgets(int point) {
-  return point < WEIR_POINTS_IN_BUDGET ? (double)(point + 1) / WEIR_POINTS_IN_BUDGET
-                                       : BEYOND_BUDGET[point - WEIR_POINTS_IN_BUDGET];
-}
 
 static double thinning(int point) {
   return point < WEIR_POINTS_IN_BUDGET ? 1 : BEYOND_THINNING;
@@ -162,11 +112,6 @@ static bool refit_rate(weir_estimator_t *estimator) {
   return false;
 }
 
-static double entry_bytes(const weir_estimator_t *estimator) {
-  return estimator->new_entries > 0 ? estimator->new_bytes / estimator->new_entries
-                                    : estimator->config.typical_entry_bytes;
-}
-
 /* An entry that is n times as likely to be sampled counts for 1/n of itself, in room and misses. */
 static double weight_of(const weir_estimator_t *estimator, double bytes) {
   return estimator->rate / fmax(estimator->rate, fmin(bytes * estimator->rate_per_byte, 1));
@@ -195,10 +140,6 @@ static void change(const weir_estimator_t *estimator, weir_miniature_t *cache,
   } else if (estimator->config.admits_writes) {
     weir_miniature_write(cache, sample->id, bytes);
   }
-}
-
-static uint32_t most_entries(const weir_estimator_t *estimator) {
-  return weir_miniature_load(estimator->miniatures[LARGEST_IN_BUDGET]).entries;
 }
 
 static void simulate(weir_estimator_t *estimator, const weir_sample_t *sample,
@@ -263,154 +204,4 @@ bool weir_estimator_observe(weir_estimator_t *estimator, const weir_sample_t *sa
   }
   if (changed) estimator->warming_samples = 0;
   return refit_rate(estimator) || changed;
-}
-
-/* Noise can make a larger cache seem to miss more. Pooling such neighbours is the least-squares
- * way to a curve that never rises. Points past the budget are too thin to move those within. */
-static void set_ratios(const weir_counts_t *counts, double ratios[WEIR_POINTS]) {
-  const bool known = counts->expected > (counts->weights > 0 ? 0 : TELLING_ABSENCE_SAMPLES);
-  for (int i = 0; i < WEIR_POINTS; i++) {
-    ratios[i] = known ? counts->misses[i] / counts->expected : 1;
-    if (i >= WEIR_POINTS_IN_BUDGET) {
-      ratios[i] = fmin(fmax(ratios[i], 0), ratios[i - 1]);
-      continue;
-    }
-    double sum = ratios[i];
-    int first = i;
-    while (first > 0 && ratios[first - 1] < sum / (i - first + 1)) sum += ratios[--first];
-    for (int j = first; j <= i; j++) ratios[j] = sum / (i - first + 1);
-  }
-  /* A sample that happens to be busy can miss more often than it is expected to be accessed. */
-  const double excess = fmax(ratios[0], 1);
-  for (int i = 0; i < WEIR_POINTS; i++) ratios[i] /= excess;
-}
-
-static double point_bytes(const weir_estimator_t *estimator, int point) {
-  return (double)estimator->config.budget_bytes * point_budgets(point) * estimator->stretch;
-}
-
-/* When the real cache has stopped missing, what it holds is the working set, with no sampling
- * error. */
-static void end_at(weir_curve_t *curve, double needed_bytes) {
-  for (int i = 0; i < WEIR_POINTS_IN_BUDGET; i++) {
-    if (curve->bytes[i] < needed_bytes) continue;
-    curve->bytes[i] = needed_bytes;
-    for (int source = 0; source < WEIR_CURVE_SOURCES; source++) {
-      curve->miss_ratio[source][i] = curve->miss_ratio[source][LARGEST_IN_BUDGET];
-    }
-  }
-}
-
-/* A hot set makes the curve fall in a line and then lie flat. The corner is between two points,
- * where that line reaches the floor; left at the next point, it would claim up to a twelfth of the
- * budget. */
-static void sharpen_corner(weir_curve_t *curve) {
-  const double *ratio = curve->miss_ratio[WEIR_FROM_GET];
-  double *bytes = curve->bytes;
-  for (int i = 2; i < WEIR_POINTS_IN_BUDGET && curve->samples[WEIR_FROM_SCAN] == 0; i++) {
-    const double steep = ratio[i - 2] - ratio[i - 1], fall = ratio[i - 1] - ratio[i];
-    if (fall >= steep || ratio[i] - ratio[LARGEST_IN_BUDGET] >= CORNER_SLOPE * steep) continue;
-    bytes[i] = fmin(bytes[i], bytes[i - 1] + (bytes[i - 1] - bytes[i - 2]) * fall / steep);
-    return;
-  }
-}
-
-/* Past the budget there are too few counts to look far: no further than for the budget until that
- * is full, and then to twice the entries. */
-static weir_miniature_load_t telling_load(const weir_estimator_t *estimator, int point) {
-  weir_miniature_load_t load = weir_miniature_load(estimator->miniatures[point]);
-  if (point < WEIR_POINTS_IN_BUDGET) return load;
-  const weir_miniature_load_t largest =
-      weir_miniature_load(estimator->miniatures[LARGEST_IN_BUDGET]);
-  if (load.capacity_bytes > 2 * load.bytes) load.capacity_bytes = 2 * load.bytes;
-  return largest.has_been_full ? load : largest;
-}
-
-/* Only entries that last add up to a warm cache. */
-static void look_past_warm_up(const weir_estimator_t *estimator, weir_curve_t *curve) {
-  const double entries = most_entries(estimator);
-  const double trust =
-      (1 - WARMING_WEIGHT) * entries / fmax(entries + estimator->deleted_entries, 1);
-  for (int i = 0; i < WEIR_POINTS; i++) {
-    const double factor = 1 - trust * (1 - weir_warm_factor(telling_load(estimator, i)));
-    for (int source = 0; source < WEIR_CURVE_SOURCES; source++) {
-      double *ratios = curve->miss_ratio[source];
-      if (curve->samples[source] > 0)
-        ratios[i] = fmin(ratios[i] * factor, i > 0 ? ratios[i - 1] : 1);
-    }
-  }
-}
-
-static void set_memtable_apart(const weir_estimator_t *estimator, weir_curve_t *curve) {
-  weir_counts_t counts = weir_evidence_total(&estimator->evidence[WEIR_FROM_GET]);
-  curve->memtable_share =
-      counts.memtable_weights > 0 ? fmin(counts.memtable_weights / counts.weights, 1) : 0;
-  if (curve->memtable_share == 0) return;
-  for (int i = 0; i < WEIR_POINTS; i++)
-    counts.misses[i] = fmax(counts.misses[i] - counts.memtable_misses[i], 0);
-  set_ratios(&counts, curve->miss_ratio[WEIR_PAST_MEMTABLE]);
-  curve->samples[WEIR_PAST_MEMTABLE] = curve->samples[WEIR_FROM_GET];
-}
-
-void weir_estimator_curve(const weir_estimator_t *estimator, double used_bytes,
-                          weir_curve_t *curve) {
-  weir_counts_t both = {0};
-  for (int source = 0; source < WEIR_CURVE_SOURCES; source++) {
-    const weir_counts_t counts = weir_evidence_total(&estimator->evidence[source]);
-    set_ratios(&counts, curve->miss_ratio[source]);
-    curve->samples[source] = counts.expected / weir_counts_grain(&counts);
-    weir_counts_blend(&both, 1, &counts);
-  }
-  set_memtable_apart(estimator, curve);
-  for (int i = 0; i < WEIR_POINTS; i++) {
-    curve->bytes[i] = point_bytes(estimator, i);
-    const weir_miniature_load_t load = weir_miniature_load(estimator->miniatures[i]);
-    if (i < WEIR_POINTS_IN_BUDGET && both.misses[i] < COMPLETE_MISS_RATIO * both.expected) {
-      const double margin = HEADROOM + 2 * sqrt((1 - estimator->rate) / (load.entries + 1));
-      const double needed = (double)load.bytes / estimator->rate * margin * estimator->stretch;
-      if (load.entries > 0) curve->bytes[i] = fmin(curve->bytes[i], needed);
-    }
-    if (i > 0) curve->bytes[i] = fmax(curve->bytes[i], curve->bytes[i - 1]);
-  }
-  sharpen_corner(curve);
-  look_past_warm_up(estimator, curve);
-  if (used_bytes > 0 && estimator->real_miss_ratio < COMPLETE_MISS_RATIO / 2)
-    end_at(curve, used_bytes * HEADROOM);
-  curve->anchored = false;
-  curve->entry_bytes = entry_bytes(estimator);
-  curve->lean_share =
-      estimator->lean_weight > 0 ? estimator->lean_share / estimator->lean_weight : 1;
-}
-
-/* Whether the trial is over. */
-static bool judge_trial(weir_estimator_t *estimator, double capacity_bytes) {
-  weir_curve_t curve;
-  weir_estimator_curve(estimator, 0, &curve);
-  set_ratios(&estimator->trial, curve.miss_ratio[WEIR_FROM_GET]);
-  const double grain = weir_counts_grain(&estimator->trial);
-  const double real = estimator->trial_real_misses / grain;
-  const double predicted = weir_curve_miss_ratio(&curve, WEIR_FROM_GET, capacity_bytes) *
-                           estimator->trial.expected / grain;
-  const double gap = real - predicted, larger = fmax(predicted, real);
-  if (fabs(gap) < GAP_SIGMAS * sqrt(larger + 4) || fabs(gap) < GAP_SHARE * larger) {
-    return larger * GAP_SHARE * GAP_SHARE > 2 * GAP_SIGMAS * GAP_SIGMAS;
-  }
-  const double stretch = estimator->stretch * (gap > 0 ? STRETCH_STEP : 1 / STRETCH_STEP);
-  const uint32_t entries = weir_miniature_load(estimator->miniatures[LARGEST_IN_BUDGET]).entries;
-  const double most = fmax(MAX_STRETCH, 1 + STRETCH_SIGMAS * sqrt((1 - estimator->rate) /
-                                                                  (entries + MIN_BUDGET_ENTRIES)));
-  estimator->stretch = fmin(fmax(stretch, 1 / most), most);
-  return true;
-}
-
-bool weir_estimator_calibrate(weir_estimator_t *estimator, double capacity_bytes, bool full) {
-  if (capacity_bytes > LARGE_GROWTH * estimator->real_capacity_bytes)
-    estimator->warming_samples = 0;
-  estimator->real_capacity_bytes = capacity_bytes;
-  const double entries = capacity_bytes * estimator->rate / entry_bytes(estimator);
-  const bool warm = full && estimator->warming_samples > WARMING_ACCESSES * entries;
-  if (warm && !judge_trial(estimator, capacity_bytes)) return true;
-  estimator->trial = (weir_counts_t){0};
-  estimator->trial_real_misses = 0;
-  return warm;
 }

@@ -1,5 +1,6 @@
 /* Miss curves from samples: against the real caches, against known curves, and in a closed loop. */
 #include "controller/options/options.h"
+#include "model/curves/shaping.h"
 #include "partition/budget.h"
 #include "partition/rows/row_lookup.h"
 #include "tests/support/testing.h"

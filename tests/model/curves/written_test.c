@@ -1,6 +1,7 @@
 /* The row curves of workloads that write. */
 #include "model/curves/written.h"
 
+#include "model/curves/shaping.h"
 #include "partition/hash.h"
 #include "tests/support/testing.h"
 
