@@ -82,13 +82,15 @@ TEST(under_a_strict_limit_pins_fail_no_read_or_compaction) {
   database_t database = database_with_rows(
       ROWS, "budget=256K,shards=2,io=pread,strict_capacity=1," ONLY_METADATA "data_share=0.6");
   leveldb_iterator_t *iterators[ITERATORS];
+  /* Bookkeeping can take from the capacity later, and pinned tables cannot follow. */
+  const double capacity_bytes = STAT("meta_bytes");
   for (int i = 0; i < ITERATORS; i++) {
     char key[ROW_KEY_BYTES + 1];
     key_of_row((uint64_t)i * ROWS / ITERATORS, key);
     iterators[i] = leveldb_create_iterator(database.db, database.read);
     leveldb_iter_seek(iterators[i], key, ROW_KEY_BYTES);
     assert_true(leveldb_iter_valid(iterators[i]));
-    assert_between(STAT("meta_usage_bytes"), 1, STAT("meta_bytes"));
+    assert_between(STAT("meta_usage_bytes"), 1, capacity_bytes);
   }
   assert_true(STAT("meta_add_failures") > 0 && STAT("meta_pinned_bytes") > STAT("meta_bytes"));
   put_rows(&database, 0, 20000);

@@ -43,7 +43,9 @@ static void record_whole_trace(const char *benchmark) {
     require(tries < 10);
 }
 
+/* Slow under sanitizers, for which the tests below run the same code. */
 TEST(reads_are_predicted_for_another_split_and_budget) {
+  if (sanitized()) skip();
   static const char *const benchmarks[] = {"hot", "zipf"};
   static const char *const others[] = {
       "budget=3M,policy=static,data_share=0.7,block_share=0",
