@@ -133,7 +133,7 @@ static void hasten(loop_t *loop) {
 static void tick(loop_t *loop) {
   weir_t *weir = loop->weir;
   hasten(loop);
-  weir_packing_learn(&weir->packing, weir_row_cache(weir), &weir->lock);
+  weir_packing_tend(&weir->packing, weir_row_cache(weir), &weir->lock);
   feed_samples(loop);
   weir_closed_window_t window;
   if (!weir_meter_take_window(weir->meter, &window)) return;

@@ -6,6 +6,10 @@
  */
 enum { FIRST_LESSON_MISSES = 500, LESSON_GROWTH = 4, MOST_MISSES_BETWEEN = 1000000 };
 
+/* About 10 ms of work. Left to their hits, the rows of a full cache take millions of gets to pack.
+ */
+enum { REPACKED_SLOTS_PER_TICK = 8192 };
+
 /* A new dictionary costs all the rows packed with the old, so it must leave at most this part of
  * their bytes. */
 static const double WORTH_REPLACING = 0.85;
@@ -46,7 +50,8 @@ weir_packing_prices_t weir_packing_prices(const weir_packing_t *packing, weir_ro
                                  cache.unpack_ns};
 }
 
-void weir_packing_learn(weir_packing_t *packing, weir_rows_t *rows, pthread_mutex_t *lock) {
+void weir_packing_tend(weir_packing_t *packing, weir_rows_t *rows, pthread_mutex_t *lock) {
+  weir_rows_repack(rows, REPACKED_SLOTS_PER_TICK);
   weir_lesson_t *lesson = &packing->lesson;
   if (!weir_lesson_is_complete(lesson)) return;
   weir_dictionary_t fresh;

@@ -39,8 +39,9 @@ void weir_packing_switch(const weir_packing_t *packing, weir_rows_t *rows, bool 
 
 weir_packing_prices_t weir_packing_prices(const weir_packing_t *packing, weir_rows_t *rows);
 
-/* Draws the conclusion from a lesson that is complete, if there is one. That takes a few
- * milliseconds, for which it does not hold `lock`. */
-void weir_packing_learn(weir_packing_t *packing, weir_rows_t *rows, pthread_mutex_t *lock);
+/* For each tick: packs some of the rows that were cached before packing began, and draws the
+ * conclusion from a lesson that is complete. Each takes some milliseconds, without holding `lock`.
+ */
+void weir_packing_tend(weir_packing_t *packing, weir_rows_t *rows, pthread_mutex_t *lock);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include "partition/rows/row_packing.h"
 #include "partition/rows/row_store.h"
 
 /* A lane takes 110 KiB, so their number follows the budget as that of the shards does. */
@@ -33,11 +34,30 @@ void weir_rows_pack_with(weir_rows_t *rows, const weir_dictionary_t *dictionary)
 
 void weir_rows_set_packs(weir_rows_t *rows, bool packs) {
   weir_packer_set_packs(&rows->packer, packs);
+  rows->repacked = 0;
   for (row_shard_t *shard = rows->shards; shard < rows->shards + rows->policy.shards; shard++) {
     pthread_mutex_lock(&shard->lock);
     shard->ages_rows = weir_rows_packs(rows);
     pthread_mutex_unlock(&shard->lock);
   }
+}
+
+/* The lock is taken for each slot, so that fills and writes get in between. */
+void weir_rows_repack(weir_rows_t *rows, uint32_t slots) {
+  uint64_t start = rows->repacked, at = start;
+  for (; slots > 0 && at >> 32 < rows->policy.shards && weir_rows_packs(rows); slots--) {
+    row_shard_t *shard = &rows->shards[at >> 32];
+    pthread_mutex_lock(&shard->lock);
+    if ((uint32_t)at >= shard->slot_count) {
+      at = (at | UINT32_MAX) + 1;
+    } else {
+      row_slot_t *slot = &row_slots(shard)[(uint32_t)at];
+      if (slot_load(slot) == 0 || !weir_row_pack_slot(rows, shard, slot)) at++;
+    }
+    pthread_mutex_unlock(&shard->lock);
+  }
+  /* Unless packing has begun anew meanwhile. */
+  if (at != start) (void)atomic_compare_exchange_strong(&rows->repacked, &start, at);
 }
 
 bool weir_rows_has_codec(const weir_rows_t *rows) {

@@ -12,6 +12,11 @@ void weir_rows_pack_with(weir_rows_t *rows, const weir_dictionary_t *dictionary)
 /* Stops or resumes packing, if there is a codec. Meanwhile a packed row becomes whole at its next
  * hit. Serialize likewise. */
 void weir_rows_set_packs(weir_rows_t *rows, bool packs);
+
+/* Goes on through the rows that were whole when packing began, and packs those of the next `slots`
+ * slots of the index. For one thread, at any time. */
+void weir_rows_repack(weir_rows_t *rows, uint32_t slots);
+
 bool weir_rows_has_codec(const weir_rows_t *rows);
 bool weir_rows_packs(const weir_rows_t *rows);
 

@@ -4,6 +4,9 @@
 #include "partition/rows/row_probe.h"
 #include "partition/rows/row_store.h"
 
+/* A row with a longer key waits for a hit to be packed. */
+enum { LONGEST_COPIED_KEY_BYTES = 1024 };
+
 /* Stores the value if it packs. Requires that the packer has begun. */
 static bool store_if_packed(weir_rows_t *rows, row_slot_t *slot, const weir_row_key_t *key,
                             weir_row_value_t value, weir_ruling_t ruling, bool *stored) {
@@ -39,6 +42,24 @@ static row_slot_t *slot_with(const row_shard_t *shard, const weir_row_key_t *key
   if (row == NULL || (row->state & ROW_HIDDEN) != 0 || row_form(row->state) != form) return NULL;
   *value = row_value(shard, row);
   return slot;
+}
+
+bool weir_row_pack_slot(weir_rows_t *rows, row_shard_t *shard, row_slot_t *slot) {
+  char key_data[LONGEST_COPIED_KEY_BYTES];
+  const row_t *row = row_at(shard, slot_ref(slot_load(slot)));
+  const weir_row_value_t value = row_value(shard, row);
+  if (value.form > WEIR_ROW_AGED || (row->state & ROW_HIDDEN) != 0 ||
+      !weir_is_packable(value.bytes) || row->key_bytes > sizeof key_data ||
+      !weir_packer_begin(&rows->packer))
+    return false;
+  memcpy(key_data, (const char *)row + shard->header_bytes, row->key_bytes);
+  const weir_row_key_t key = weir_row_key(row->owner, key_data, row->key_bytes);
+  const weir_ruling_t ruling =
+      row_standing(row) == WEIR_PROVEN ? WEIR_RULING_PROVEN : WEIR_RULING_NEW;
+  bool stored;
+  const bool packed = store_if_packed(rows, slot, &key, value, ruling, &stored);
+  weir_packer_end(&rows->packer);
+  return packed;
 }
 
 void weir_row_pack_aged(weir_rows_t *rows, const weir_row_key_t *key) {

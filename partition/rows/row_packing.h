@@ -17,6 +17,10 @@ bool weir_row_store_packed(weir_rows_t *rows, row_slot_t *slot, const weir_row_k
 weir_row_lookup_t weir_row_find_packed(weir_rows_t *rows, const weir_row_key_t *key, char *buffer,
                                        size_t buffer_bytes, weir_row_value_t *value, bool is_use);
 
+/* Packs the row in `slot` if it is whole and can be packed. Another row may then be in that slot.
+ * Requires the lock. */
+bool weir_row_pack_slot(weir_rows_t *rows, row_shard_t *shard, row_slot_t *slot);
+
 /* For a hit on an aged row. */
 void weir_row_pack_aged(weir_rows_t *rows, const weir_row_key_t *key);
 

@@ -105,6 +105,7 @@ struct weir_rows {
     _Atomic(uint64_t) pieced_values; /* So far. */
     uint64_t capacity_bytes;         /* The codec's included. */
     _Atomic(uint64_t) codec_bytes;
+    _Atomic(uint64_t) repacked; /* | shard: 32 | slot: 32 |, since packing began. */
     weir_packer_t packer;
   };
 };

@@ -117,6 +117,22 @@ TEST(values_that_do_not_compress_stay_whole) {
   weir_rows_destroy(rows);
 }
 
+TEST(rows_that_were_cached_whole_are_packed_without_a_hit) {
+  enum { ROWS = 3000 };
+  weir_rows_t *rows = packing_rows(2 * MIB);
+  weir_rows_set_packs(rows, false);
+  weir_row_form_t form;
+  for (uint64_t id = 0; id < ROWS; id++)
+    assert_false(get(rows, id % 100 == 0 ? noise : docs_value, id, &form));
+  weir_rows_set_packs(rows, true);
+  for (int tick = 0; tick < 20; tick++) weir_rows_repack(rows, 1000);
+  for (uint64_t id = 0; id < ROWS; id++) {
+    assert_true(get(rows, id % 100 == 0 ? noise : docs_value, id, &form));
+    assert_int_equal(form, id % 100 == 0 ? WEIR_ROW_WHOLE : WEIR_ROW_PACKED);
+  }
+  weir_rows_destroy(rows);
+}
+
 TEST(once_packing_stops_a_row_is_whole_from_its_next_hit) {
   weir_rows_t *rows = packing_rows(2 * MIB);
   weir_row_form_t form = WEIR_ROW_WHOLE;
@@ -232,6 +248,7 @@ int main(void) {
       cmocka_unit_test(a_lesson_tells_documents_from_noise),
       cmocka_unit_test(packed_rows_are_more_and_the_hottest_stay_whole),
       cmocka_unit_test(values_that_do_not_compress_stay_whole),
+      cmocka_unit_test(rows_that_were_cached_whole_are_packed_without_a_hit),
       cmocka_unit_test(once_packing_stops_a_row_is_whole_from_its_next_hit),
       cmocka_unit_test(large_values_fill_the_cache_whatever_its_shards),
       cmocka_unit_test(no_reader_joins_two_values_or_unpacks_with_another_dictionary)};
