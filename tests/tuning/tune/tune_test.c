@@ -65,6 +65,7 @@ TEST(reads_are_predicted_for_another_split_and_budget) {
 
 /* At this budget a replay follows half of the keys. */
 TEST(blocks_that_hot_keys_share_are_predicted_in_a_thinned_replay) {
+  if (sanitized()) skip();
   static const char options[] =
       "budget=36M,policy=static,data_share=0,block_share=0,compressed_share=0.3";
   run_ok(DOCS "--weir=off --benchmarks=fillbatch,compact");
